@@ -1,6 +1,6 @@
 """Agents against the mean field: the deviation seen, beside the noise to expect."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,17 +8,11 @@ from scipy.special import stdtrit
 
 from analysis.frames import frame, species_of, ticks_of
 from particles import InputError, Run, Scenario
-from particles.arrays import Floats, Integers
-from particles.budget import budget_of, free_memory, in_units
-from particles.engines import ENGINES
-from particles.engines.counts import Counts
-from particles.engines.meanfield import MeanField
-from particles.launch import thread_count
-from particles.law.responses.custom import ResponseFunction
-from particles.scenario.model import Record
-from particles.scenario.resolve import lattice_of
-from particles.start import Start, start_of
-from particles.world import World
+from particles.array_types import Floats, Integers
+from particles.host import free_memory, in_units, thread_count
+from particles.kernels import ResponseFunction
+from particles.scenario import ENGINE_TRAITS, Record, Setup, budget_of
+from particles.simulation import World
 
 # Rough costs, which only choose how much to compute. They are constants, not timings, so that
 # the same run always gets the same comparison.
@@ -70,9 +64,9 @@ def compare(
         raise InputError(f"replicates should be 3 or more, not {replicates}")
     ticks = ticks_of(run)
     ticks = ticks if until is None else ticks[ticks <= max(until, 0)]
-    start, first = start_of(run.scenario, lattice_of(run.scenario)), frame(run, 0)
+    start, first = run.setup, frame(run, 0)
     engine = _replica_engine(first)
-    if not ENGINES[run.scenario.engine].is_stochastic:
+    if not run.setup.engine.is_stochastic:
         replicates = 0
     elif replicates is None:
         replicates = _replicas_to_afford(run, engine, ticks)
@@ -107,30 +101,32 @@ def _replicas_to_afford(run: Run, engine: str, ticks: Integers) -> int:
 
 
 def _replica_engine(counts: Floats) -> str:
-    is_many = counts.mean() > _COUNTS_ABOVE or counts.sum() > ENGINES["agents"].most_agents
+    is_many = counts.mean() > _COUNTS_ABOVE or counts.sum() > ENGINE_TRAITS["agents"].most_agents
     return "counts" if is_many else "agents"
 
 
 def _seconds_per_tick(run: Run, engine: str) -> float:
     first, scenario = frame(run, 0), run.scenario
-    agents, edges = first.sum(), first.size * lattice_of(scenario).z
+    agents, edges = first.sum(), first.size * run.setup.lattice.z
     calls = len(scenario.phase) * scenario.repeat / scenario.ticks
     if len(first) > 1 or scenario.attractor or any(p.radius or p.delay for p in scenario.phase):
         calls = len(first)
-    nanoseconds = edges * (Counts if engine == "counts" else MeanField).nanoseconds_per_edge
+    nanoseconds = (
+        edges * ENGINE_TRAITS["counts" if engine == "counts" else "meanfield"].nanoseconds_per_edge
+    )
     if engine == "agents":
         nanoseconds = agents * _NANOSECONDS_PER_AGENT + min(nanoseconds, 25 * agents)
     return float(1e-9 * nanoseconds + calls * _SECONDS_PER_CALL)
 
 
-def _on_engine(start: Start, engine: str) -> Start:
+def _on_engine(start: Setup, engine: str) -> Setup:
     update = {"engine": engine, "record": Record(transitions=False)}
     scenario: Scenario = start.scenario.model_copy(update=update)
-    return replace(start, scenario=scenario)
+    return start.with_scenario(scenario)
 
 
-def _check_memory(starts: list[Start], threads: int) -> None:
-    needed = sum(budget_of(one.scenario, one.lattice, one.totals, threads).state for one in starts)
+def _check_memory(starts: list[Setup], threads: int) -> None:
+    needed = sum(budget_of(one, threads).state for one in starts)
     if needed > free_memory():
         raise InputError(
             f"Comparing this run needs about {in_units(needed)} of memory, more than is free"

@@ -3,10 +3,9 @@
 import numpy as np
 
 from particles import InputError, Run
-from particles.arrays import Floats, Integers
-from particles.lattice.grid import Grid
-from particles.scenario.resolve import lattice_of
-from particles.storage.manifest import damaged
+from particles.array_types import Floats, Integers
+from particles.folders import damaged
+from particles.lattice import Grid
 
 
 def ticks_of(run: Run) -> Integers:
@@ -40,7 +39,7 @@ def total_density(run: Run, index: int) -> Floats:
 
 
 def grid_of(run: Run, purpose: str) -> Grid:
-    lattice = lattice_of(run.scenario)
+    lattice = run.setup.lattice
     if not isinstance(lattice, Grid):
         raise InputError(f"{purpose} needs a lattice with axes, and a network has none")
     return lattice

@@ -13,8 +13,8 @@ from analysis.fitting.likelihood import SLOPE, D, Likelihood, Shape
 from analysis.fitting.profile import profile_interval
 from analysis.fitting.result import WeberFit
 from analysis.fitting.trials import Trials, weighted_quantiles
-from particles.arrays import Floats, Integers
-from particles.errors import InputError
+from particles import InputError
+from particles.array_types import Floats, Integers
 
 _FEWEST_MOVES_FOR_A_SLOPE = 20
 

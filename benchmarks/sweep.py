@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from benchmarks.workloads import hills
-from particles.scenario.export import to_toml
+from particles.scenario.packing import to_toml
 
 
 def seconds_for(scenario: Path, runs: int, workers: int) -> float:

@@ -62,7 +62,7 @@ def infer(
     import analysis
     from analysis.inference.folder import INFERENCE_FOLDER
     from analysis.inference.wording import estimates, lattice_sentences, reading_sentences
-    from particles.storage.claim import check_claim
+    from particles.folders import check_claim
 
     folder, law = out or default_out(tracks, "-inferred"), _shape_from(shape)
     check_claim(folder, INFERENCE_FOLDER, force=force)

@@ -33,7 +33,7 @@ def split_assignment(text: str, flag: str) -> tuple[str, str]:
 
 
 def overrides_from(settings: list[str] | None) -> dict[str, Any]:
-    from particles.scenario.overrides import parse_value
+    from particles.scenario import parse_value
 
     pairs = (split_assignment(setting, "--set") for setting in settings or [])
     return {key: value if key.lower() == "title" else parse_value(value) for key, value in pairs}

@@ -19,7 +19,7 @@ def reproduce(
 ) -> None:
     """Run all the paper's experiments into one page. Exit with 1 if any disagrees."""
     from analysis.paper import reproduce as paper
-    from particles.storage.manifest import REPORT
+    from particles.folders import REPORT
 
     folder = out or default_out("paper")
     experiments = paper.reproduce(folder, seed=seed, threads=threads, force=force)

@@ -60,7 +60,7 @@ def report(folder: RunFolder, threads: Threads = None) -> None:
 
 @contextlib.contextmanager
 def _resumable(folder: Path) -> Iterator[None]:
-    from particles.storage.manifest import CHECKPOINT
+    from particles.folders import CHECKPOINT
 
     try:
         with warnings.catch_warnings():
@@ -76,9 +76,7 @@ def _resumable(folder: Path) -> Iterator[None]:
 
 def _analyse(run: "Run", folder: Path, threads: int | None, *, page: bool) -> None:
     from analysis.report.summary import summarise
-    from particles.storage.atomic import write_json
-    from particles.storage.claim import locked
-    from particles.storage.manifest import REPORT, SUMMARY
+    from particles.folders import REPORT, SUMMARY, locked, write_json
 
     with locked(folder):
         summary = summarise(run)

@@ -15,7 +15,7 @@ def scenarios(
     force: Force = False,
 ) -> None:
     """List the shipped scenarios, or copy one out with the files it needs."""
-    from particles.scenario.shipped import copy_shipped, shipped_titles
+    from particles.scenario import copy_shipped, shipped_titles
 
     if name is None:
         rows = [{"Name": name, "Title": title} for name, title in shipped_titles().items()]
@@ -29,20 +29,18 @@ def scenarios(
 def check(scenario: ScenarioSource, settings: Settings = None) -> None:
     """Validate a scenario, and show its memory, disk and warnings."""
     from particles import load_scenario
-    from particles.advice import advice
-    from particles.budget import affordable_start, budget_of, free_disk, free_memory, in_units
-    from particles.compiled.crew import available_cores
-    from particles.scenario.resolve import frame_count, lattice_of, resolved
+    from particles.host import available_cores, free_disk, free_memory, in_units
+    from particles.scenario import advise, budget_of, check_affordable, frame_count, resolve
 
-    loaded = resolved(load_scenario(scenario, overrides_from(settings)))
-    lattice, threads = lattice_of(loaded), available_cores()
-    start = affordable_start(loaded, lattice, threads, Path())
-    notes, budget = advice(start), budget_of(loaded, lattice, start.totals, threads)
+    setup, threads = resolve(load_scenario(scenario, overrides_from(settings))), available_cores()
+    check_affordable(setup, threads, Path())
+    loaded, lattice = setup.scenario, setup.lattice
+    notes, budget = advise(setup), budget_of(setup, threads)
     shape, memory = " × ".join(map(str, lattice.shape)), budget.memory(on_disk=True)
     facts = {
         "Engine": loaded.engine,
         "Lattice": f"{loaded.lattice.geometry}, {shape}, z = {lattice.z}",
-        "Agents": f"{sum(start.totals):,.0f}",
+        "Agents": f"{sum(setup.start.totals):,.0f}",
         "Ticks": f"{loaded.ticks:,}, in {frame_count(loaded):,} frames",
         "Memory": f"about {in_units(memory)}, of {in_units(free_memory())} free",
         "Disk": f"{in_units(budget.disk)} uncompressed, of {in_units(free_disk(Path()))} free",

@@ -52,7 +52,7 @@ def sweep(
     from analysis.sweeps.plan import plan_of
     from analysis.sweeps.table import FAILED
     from particles import SimulationError
-    from particles.storage.manifest import REPORT
+    from particles.folders import REPORT
 
     plan = plan_of(scenario, _grid(vary) if vary else None, replicates, overrides_from(settings))
     folder = out or default_out(scenario, "-sweep")
@@ -81,7 +81,7 @@ def sweep(
 
 def _grid(assignments: list[str]) -> dict[str, list[object]]:
     from particles import InputError
-    from particles.scenario.overrides import parse_value
+    from particles.scenario import parse_value
 
     grid: dict[str, list[object]] = {}
     for assignment in assignments:

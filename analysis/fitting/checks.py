@@ -6,7 +6,7 @@ from scipy.special import chdtrc
 
 from analysis.fitting.likelihood import Likelihood, Shape
 from analysis.fitting.trials import Trials, weighted_quantiles
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 _FALSE_ALARMS = 1e-4
 # With enough trials any law is rejected. Only a misfit this large, beside the response, is told.

@@ -11,8 +11,8 @@ from analysis.fitting.likelihood import EXPONENT, SLOPE, D, Likelihood, Shape
 from analysis.fitting.profile import profile_interval
 from analysis.fitting.result import Estimate, WeberFit
 from analysis.fitting.trials import Trials
-from particles.arrays import Floats
-from particles.errors import InputError
+from particles import InputError
+from particles.array_types import Floats
 
 # The shapes differ twofold in γ, so the default gives way only to odds of 100 to 1.
 DECISIVE = math.log(100)

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import xlog1py
 
 from analysis.fitting.trials import Trials
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 Shape = Literal["uphill", "two-sided"]
 D, SLOPE, EXPONENT = range(3)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from analysis.fitting.likelihood import Likelihood
 from analysis.fitting.result import Z_95, Estimate
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 # A bin stands at its mean c_i and c_j, which can put its Weber fraction off by about this share.
 # However many trials there are, no interval claims to be finer.

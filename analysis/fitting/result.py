@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.fitting.likelihood import Shape
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 Z_95 = 1.959964
 # An exponent this close to 1, or to 0, is called by that law's name however precise it is.

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from particles.arrays import Flags, Floats
-from particles.errors import InputError
+from particles import InputError
+from particles.array_types import Flags, Floats
 
 COLUMNS = ("c_i", "c_j", "trials", "moves")
 

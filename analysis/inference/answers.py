@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.fitting.result import WeberFit
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 _LEVEL = 0.05
 _CANNOT_TELL = "These data cannot tell."

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.inference.positions import Positions
-from particles.arrays import Flags, Floats, Integers
-from particles.lattice.square import Square
+from particles.array_types import Flags, Floats, Integers
+from particles.lattice import Square
 
 MOST_CELLS = 2**24
 # An unvisited cell is a wall once this many entries were due: chance would leave e⁻²⁰ of them so.

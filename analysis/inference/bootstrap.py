@@ -15,7 +15,7 @@ from analysis.fitting.result import Estimate, WeberFit
 from analysis.fitting.trials import Trials
 from analysis.inference.counting import Counter, trials_in
 from analysis.inference.walks import NO_TRIAL
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 RESAMPLES = 200
 _SLICES = 256

@@ -6,8 +6,8 @@ import numpy as np
 
 from analysis.fitting.likelihood import SLOPE, Likelihood, Shape
 from analysis.inference.counting import Counter, trials_in
-from particles.arrays import Floats
-from particles.progress import follow
+from particles.array_types import Floats
+from particles.host import follow
 
 CONTROLS = 199
 

@@ -5,11 +5,9 @@ import pandas as pd
 
 from analysis.fitting.trials import Trials
 from analysis.inference.walks import NO_TRIAL, STAYED, Timeline
-from particles.arrays import Integers
-from particles.compiled.crew import run_crew
-from particles.law.move import Surroundings
-from particles.tally.bins import Sums, new_bins, occupied, tally
-from particles.tally.table import transitions_table
+from particles.array_types import Integers
+from particles.kernels import Sums, Surroundings, add_trials, new_bins, occupied
+from particles.runs import transitions_table
 
 _ROWS_AT_ONCE, _MOST_SITES_AT_ONCE = 2**15, 2**20
 
@@ -69,7 +67,7 @@ class Counter:
         np.subtract.at(agents, number[~is_move], 1.0)
         np.add.at(moves.reshape(-1), (number * self.z + edge)[is_move], 1.0)
         around, cells = Surroundings(self._neighbours, S, S), sites.astype(np.uint32)
-        run_crew(1, lambda worker: tally(worker, self._bins, around, cells, agents, moves))
+        add_trials(self._bins, around, cells, agents, moves)
         S[sites] = 0.0
 
 

@@ -18,7 +18,7 @@ from analysis.plots.style import (
     plain,
     say_nothing_to_draw,
 )
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 _MOST_POINTS = 2000
 

@@ -10,10 +10,19 @@ from analysis.inference.result import Inference, Workings
 from analysis.inference.scenario import SCENARIO, write_scenario
 from analysis.pages.write import write_page
 from analysis.plots.style import styled
-from particles.provenance import provenance
-from particles.storage.atomic import replacing, write_json
-from particles.storage.claim import FolderKind, check_claim, claimed
-from particles.storage.manifest import FIGURES, INPUTS, REPORT, SUMMARY, TRANSITIONS
+from particles.folders import (
+    FIGURES,
+    INPUTS,
+    REPORT,
+    SUMMARY,
+    TRANSITIONS,
+    FolderKind,
+    check_claim,
+    claimed,
+    replacing,
+    write_json,
+)
+from particles.runs import provenance
 
 INFERENCE_FOLDER = FolderKind(
     "inference", SUMMARY, (REPORT, FIGURES, TRANSITIONS, SCENARIO, INPUTS)

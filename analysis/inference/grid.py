@@ -16,7 +16,7 @@ from analysis.inference.scales import fitting_cell
 from analysis.inference.stationarity import objection
 from analysis.inference.walks import Timeline, walks_of
 from particles import InputError
-from particles.progress import follow
+from particles.host import follow
 
 _FEWEST_CONTROLS, _MOST_CONTROLS = 9, 39
 _ROWS_SHIFTED = 10**8

@@ -12,7 +12,7 @@ from analysis.inference.result import Inference, Workings
 from analysis.inference.wording import estimates, lattice_sentences, reading_sentences
 from analysis.pages.blocks import Block, Listing, Page, Picture, Section, Table, Warnings
 from analysis.pages.common import moves_picture, provenance_section
-from particles.provenance import provenance
+from particles.runs import provenance
 
 
 def page_of(result: Inference, made: Workings, grid: pd.DataFrame, scenario: str | None) -> Page:

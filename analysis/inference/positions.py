@@ -10,7 +10,7 @@ import pandas as pd
 from analysis.readers import read_tracks
 from analysis.readers.observations import AXES
 from particles import InputError, Run
-from particles.arrays import Flags, Floats, Integers
+from particles.array_types import Flags, Floats, Integers
 
 Source = str | os.PathLike[str] | pd.DataFrame | Run
 

@@ -10,7 +10,7 @@ from analysis.fitting.result import WeberFit
 from analysis.inference.grid import grid_of, scales_around
 from analysis.inference.positions import Positions
 from analysis.inference.walks import Walks
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from analysis.inference.arena import MOST_CELLS, mesh_over
 from analysis.inference.positions import Positions
-from particles.arrays import Integers
+from particles.array_types import Integers
 
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _STEPS = (2, 3, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000)

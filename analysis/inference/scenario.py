@@ -7,10 +7,9 @@ import numpy as np
 
 from analysis.fitting.result import WeberFit
 from analysis.inference.walks import Walks
-from particles.scenario.export import to_toml
-from particles.scenario.model import Scenario
-from particles.storage.atomic import replacing
-from particles.storage.manifest import INPUTS
+from particles import Scenario
+from particles.folders import INPUTS, replacing
+from particles.scenario import to_toml
 
 SCENARIO = "scenario.toml"
 _MOST_TICKS = 10_000

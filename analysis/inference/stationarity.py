@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.inference.scales import spread_over
 from analysis.inference.walks import STAYED, Timeline, Walks
-from particles.arrays import Floats, Integers
+from particles.array_types import Floats, Integers
 
 _THIRDS = 3
 _SHIFTS = 19

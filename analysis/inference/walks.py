@@ -7,8 +7,8 @@ import numpy as np
 
 from analysis.inference.arena import MOST_CELLS, Mesh, mesh_over, open_cells
 from analysis.inference.positions import Positions
-from particles.arrays import Integers
-from particles.lattice.square import Square
+from particles.array_types import Integers
+from particles.lattice import Square
 
 # Outcomes 0 to 5 are edges. After a track's end, a gap or a skip, the individual is in no trial,
 # though it still counts in its cell.

@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from particles import InputError, Scenario
-from particles.lattice.square import Square
-from particles.law.move import Surroundings
-from particles.law.phases import law_of, probabilities
-from particles.law.responses.custom import ResponseFunction
+from particles.kernels import ResponseFunction, Surroundings, probabilities
+from particles.lattice import Square
+from particles.scenario import law_of
 
 
 def net_flux(

@@ -7,7 +7,6 @@ from analysis.fitting.result import Z_95
 from analysis.frames import ticks_of, total_density
 from analysis.measures.paths import tracks_of
 from particles import InputError, Run
-from particles.scenario.resolve import lattice_of
 
 _FEWEST_MOVES = 10
 
@@ -26,7 +25,7 @@ def stable_histogram(run: Run, classes: int = 12) -> pd.DataFrame:
         )
     tracks, lattice = (
         tracks_of(run, None, "The stable-histogram relation"),
-        lattice_of(run.scenario),
+        run.setup.lattice,
     )
     frames = ticks_of(run).size
     density = sum((total_density(run, k) for k in range(frames)), np.zeros(lattice.cells)) / frames

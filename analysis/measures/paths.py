@@ -6,8 +6,8 @@ import pandas as pd
 from analysis.fitting.result import Z_95
 from analysis.frames import grid_of
 from particles import InputError, Run
-from particles.arrays import Floats, Integers
-from particles.lattice.grid import Grid
+from particles.array_types import Floats, Integers
+from particles.lattice import Grid
 
 
 def tracks_of(run: Run, species: str | None, purpose: str) -> pd.DataFrame:

@@ -5,7 +5,6 @@ import pandas as pd
 
 from analysis.frames import grid_of, ticks_of, total_density
 from particles import InputError, Run
-from particles.scenario.resolve import lattice_of
 
 
 def spread(run: Run) -> pd.DataFrame:
@@ -32,7 +31,7 @@ def spread(run: Run) -> pd.DataFrame:
 
 def restoration_error(run: Run) -> pd.DataFrame:
     """tick, error: the RMS difference from the first frame, over its standard deviation."""
-    ticks, is_open = ticks_of(run), lattice_of(run.scenario).is_open
+    ticks, is_open = ticks_of(run), run.setup.lattice.is_open
     original = total_density(run, 0)[is_open]
     if original.min() == original.max():
         raise InputError("The first frame is flat, so there is no pattern to restore")

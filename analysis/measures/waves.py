@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 
 from analysis.frames import ticks_of, total_density
 from particles import InputError, Run, Scenario
-from particles.arrays import Floats
-from particles.lattice.square import Square
-from particles.scenario.resolve import lattice_of
+from particles.array_types import Floats
+from particles.lattice import Square
 
 # Weaker waves than this, beside the mean, are rounding error.
 _FAINTEST = 1e-9
@@ -51,7 +50,7 @@ def mode_growth(run: Run) -> pd.DataFrame:
     measured up to the first frame that ends a cycle. With q = Σ (2 − 2 cos k) over axes, linear
     theory gives |1 − (D − γ) q| for each tick. `predicted` is NaN where that theory does not apply.
     """
-    scenario, lattice = run.scenario, lattice_of(run.scenario)
+    scenario, lattice = run.scenario, run.setup.lattice
     if not (isinstance(lattice, Square) and all(lattice.periodic) and lattice.is_open.all()):
         raise InputError("Waves grow independently only on an open, periodic square lattice")
     cycles = ticks_of(run) / (scenario.ticks // scenario.repeat)

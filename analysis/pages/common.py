@@ -9,7 +9,7 @@ from analysis.pages.blocks import Listing, Picture, Section, Table
 from analysis.plots.moves import plot_response, plot_slopes, plot_transition_matrix
 from analysis.plots.style import panels
 from particles import Scenario
-from particles.scenario.export import to_toml
+from particles.scenario import to_toml
 
 
 def moves_picture(name: str, transitions: pd.DataFrame, fit: WeberFit) -> Picture:

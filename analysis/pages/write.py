@@ -10,8 +10,7 @@ from PIL import Image
 from analysis.pages.blocks import Film, Page, Picture
 from analysis.plots.animation import MILLISECONDS_A_FRAME, write_gif
 from analysis.plots.style import styled
-from particles.storage.atomic import replacing
-from particles.storage.manifest import FIGURES, REPORT
+from particles.folders import FIGURES, REPORT, replacing
 
 _DOTS_PER_INCH = 130
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from analysis.pages.blocks import Block
 from particles import Run, load_scenario, simulate
-from particles.scenario.shipped import shipped_scenarios
+from particles.scenario import shipped_scenarios
 
 
 @dataclass(frozen=True)

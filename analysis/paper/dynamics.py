@@ -14,7 +14,6 @@ from analysis.plots.comparison import plot_comparison
 from analysis.plots.fields import draw_field, plot_density
 from analysis.plots.measures import draw_growth, draw_net_flux
 from analysis.plots.style import THEORY, panels
-from particles.scenario.resolve import lattice_of
 
 
 def ripples(lab: Lab) -> Experiment:
@@ -71,7 +70,7 @@ def stability(lab: Lab) -> Experiment:
 
 def drift(lab: Lab) -> Experiment:
     run = lab.run("drift")
-    comparison, lattice = compare(run), lattice_of(run.scenario)
+    comparison, lattice = compare(run), run.setup.lattice
     C, D, z = run.density[0].mean().item(), run.scenario.phase[0].D, lattice.z
     seen = comparison.table.set_index("tick")["deviation"]
     theory = np.sqrt(C * z * D * (2 - z * D - D) * seen.index.to_numpy())

@@ -10,12 +10,9 @@ from analysis.pages.write import write_page
 from analysis.paper import basics, dynamics, landscapes, patterns, restoring
 from analysis.paper.claims import Claim, Experiment, Lab
 from analysis.plots.style import styled
-from particles.launch import thread_count
-from particles.progress import follow
-from particles.provenance import provenance
-from particles.storage.atomic import write_json
-from particles.storage.claim import FolderKind, claimed
-from particles.storage.manifest import FIGURES, REPORT, SUMMARY
+from particles.folders import FIGURES, REPORT, SUMMARY, FolderKind, claimed, write_json
+from particles.host import follow, thread_count
+from particles.runs import provenance
 
 EXPERIMENTS: list[Callable[[Lab], Experiment]] = [
     basics.figure_1,

@@ -10,7 +10,6 @@ from analysis.plots.fields import draw_field, plot_density
 from analysis.plots.measures import draw_restoration
 from analysis.plots.style import panels
 from particles import Run
-from particles.scenario.resolve import lattice_of
 
 _AUTHORS_SETTINGS = {"phase.1.gamma": 0.01 / (1 - 5 * 0.01), "phase.1.ceiling": 255}
 
@@ -29,7 +28,7 @@ def _error_near(what: str, measured: float, expected: float) -> Claim:
 def _draw(ax: Axes, run: Run, index: int, title: str, *, grey: bool = False) -> None:
     limits = 0.0, float(total_density(run, 0).max())
     colours = {"cmap": "gray", "label": "brightness"} if grey else {}
-    draw_field(ax, lattice_of(run.scenario), total_density(run, index), limits=limits, **colours)
+    draw_field(ax, run.setup.lattice, total_density(run, index), limits=limits, **colours)
     ax.set_title(title)
 
 

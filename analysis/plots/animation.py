@@ -11,7 +11,6 @@ from analysis.frames import ticks_of, total_density
 from analysis.plots.fields import draw_field
 from analysis.plots.style import panels, styled
 from particles import InputError, Run
-from particles.scenario.resolve import lattice_of
 
 MILLISECONDS_A_FRAME = 100
 
@@ -27,7 +26,7 @@ def save_animation(run: Run, path: str | os.PathLike[str], *, frames: int = 100)
 
 
 def render_frames(run: Run, most: int) -> list[Image.Image]:
-    ticks, lattice = ticks_of(run), lattice_of(run.scenario)
+    ticks, lattice = ticks_of(run), run.setup.lattice
     indices = np.linspace(0, ticks.size - 1, min(most, ticks.size)).round().astype(int).tolist()
     # One colour scale for all frames, which a few tall peaks must not wash out.
     tails = [0, 1] if len(lattice.shape) == 1 else [0.001, 0.999]

@@ -14,12 +14,8 @@ from scipy.sparse.csgraph import shortest_path
 from analysis.frames import frame, species_of, ticks_of
 from analysis.plots.style import COLOURS, DENSITY_MAP, or_current, plain
 from particles import InputError, Run
-from particles.arrays import Floats
-from particles.lattice.base import Lattice
-from particles.lattice.grid import Grid
-from particles.lattice.hexagonal import Hexagonal
-from particles.lattice.network import Network
-from particles.scenario.resolve import lattice_of
+from particles.array_types import Floats
+from particles.lattice import Grid, Hexagonal, Lattice, Network
 
 Redraw = Callable[[Floats], object]
 _MOST_SITES_DRAWN, _MOST_SITES_NAMED = 1000, 30
@@ -42,7 +38,7 @@ def plot_density(
         raise InputError(f"Tick {tick} is not a frame. See run.density.tick")
     if species is not None and species not in names:
         raise InputError(f"This run has no species called {species!r}")
-    values, lattice = frame(run, int(np.searchsorted(ticks, tick))), lattice_of(run.scenario)
+    values, lattice = frame(run, int(np.searchsorted(ticks, tick))), run.setup.lattice
     draw_field(ax, lattice, values.sum(axis=0) if species is None else values[names.index(species)])
     if isinstance(lattice, Grid) and len(lattice.shape) == 2:
         shown = run.tracks[run.tracks["tick"] <= tick]

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm
 
 from analysis.plots.style import SIGNED_MAP, THEORY, draw_band, draw_points
-from particles.arrays import Floats
+from particles.array_types import Floats
 
 
 def draw_spread(ax: Axes, spread: pd.DataFrame, expected: Floats | None) -> None:

@@ -7,8 +7,7 @@ import pandas as pd
 
 from analysis.readers.clock import put_on_clock
 from analysis.readers.observations import AXES, Observations, Request
-from particles.files.cells import MISSING
-from particles.files.labels import order_names
+from particles.files import MISSING, order_names
 
 _SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 

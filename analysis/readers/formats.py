@@ -21,9 +21,8 @@ from analysis.readers import (
 from analysis.readers.hdf5 import HDF5_MARK
 from analysis.readers.observations import Observations, Request
 from analysis.readers.sheets import FrameSheet, Sheet, TextSheet
-from particles.errors import InputError
-from particles.files.arrays import pickle_refusal
-from particles.files.text import first_bytes
+from particles import InputError
+from particles.files import first_bytes, pickle_refusal
 
 
 class FileFormat(Protocol):

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from particles.errors import InputError, import_extra
-from particles.files.text import first_bytes
+from particles import InputError
+from particles.files import first_bytes
+from particles.host import import_extra
 
 if TYPE_CHECKING:
     import h5py

@@ -6,8 +6,7 @@ import numpy as np
 
 from analysis.readers.hdf5 import has_datasets, open_hdf5
 from analysis.readers.observations import AXES, Observations, Request
-from particles.files.arrays import NPY_MARK, map_array
-from particles.files.text import first_bytes
+from particles.files import NPY_MARK, first_bytes, map_array
 
 INSTEAD_OF_PICKLE = (
     "Export the tracks as CSV or HDF5. For idtracker.ai, run: idtrackerai_format FILE --formats h5"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from analysis.readers.observations import AXES, Request
-from particles.errors import InputError
-from particles.files.tables import plain_name
+from particles import InputError
+from particles.files import plain_name
 
 _UNIT = re.compile(
     r"\s*\((.*)\)$|\s*\[(.*)\]$|[/_ ](m|cm|mm|[uµμ]m|px|pixels?|s|ms|sec|seconds)$", re.IGNORECASE

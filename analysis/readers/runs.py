@@ -8,7 +8,7 @@ import particles
 from analysis.readers.observations import Observations, Request
 from analysis.readers.sheets import FrameSheet
 from analysis.readers.tidy import read_as
-from particles.lattice.hexagonal import ROW_HEIGHT
+from particles.lattice import ROW_HEIGHT
 
 
 def recognises(path: Path) -> bool:

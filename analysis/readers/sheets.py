@@ -13,10 +13,8 @@ from numpy.typing import NDArray
 
 from analysis.readers.names import header_score
 from analysis.readers.observations import Codes, Floats, Request
-from particles.errors import InputError
-from particles.files.cells import MISSING, Cells, is_number
-from particles.files.labels import merge_spellings
-from particles.files.tables import Row, open_table
+from particles import InputError
+from particles.files import MISSING, Cells, Row, is_number, merge_spellings, open_table
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 from analysis.readers.names import candidates, matching
 from analysis.readers.observations import Floats, Observations, Request
 from analysis.readers.sheets import TextSheet
-from particles.errors import InputError
+from particles import InputError
 
 _FILE = re.compile(r"(?P<video>[^.].*)_[a-z]+(?P<number>\d+)\.(?P<kind>npz|csv)", re.IGNORECASE)
 _OTHER_EXPORTS = re.compile(r"_(posture|recognition|visual_field|tracklet_images.*)$")

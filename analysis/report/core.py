@@ -13,7 +13,6 @@ from analysis.plots.fields import draw_field, plot_density
 from analysis.plots.style import panels
 from analysis.report.summary import PhaseFit
 from particles import Run
-from particles.scenario.resolve import lattice_of
 
 _MOST_DRAWN = 6
 _FILM_FRAMES = 41
@@ -31,7 +30,7 @@ def density_section(run: Run) -> Section:
         row, column = divmod(k, len(shown))
         plot_density(run, shown[column], species=names[row] if names else None, ax=ax)
     caption = "The density. Each panel has its own scale."
-    if not run.tracks.empty and len(lattice_of(run.scenario).shape) == 2:
+    if not run.tracks.empty and len(run.setup.lattice.shape) == 2:
         caption += f" Lines are a few {'agents' if run.scenario.engine == 'agents' else 'tracers'}."
     film = Film("animation", render_frames(run, _FILM_FRAMES), "The total density, on one scale.")
     return Section("Density", [Picture("density", figure, caption), film])
@@ -78,7 +77,7 @@ def comparison_verdict(comparison: Comparison) -> str:
 
 
 def comparison_section(run: Run, comparison: Comparison) -> Section:
-    lattice, tick = lattice_of(run.scenario), int(comparison.table["tick"].max())
+    lattice, tick = run.setup.lattice, int(comparison.table["tick"].max())
     fields = {
         "Agents": comparison.agents.sum(axis=0),
         "Mean field": comparison.meanfield.sum(axis=0),
@@ -108,7 +107,7 @@ def comparison_section(run: Run, comparison: Comparison) -> Section:
 
 def density_verdict(run: Run) -> str:
     """For a run with no moves to fit."""
-    is_open, ticks = lattice_of(run.scenario).is_open, ticks_of(run)
+    is_open, ticks = run.setup.lattice.is_open, ticks_of(run)
     first, last = (total_density(run, k)[is_open] for k in (0, -1))
     return (
         f"Over {ticks[-1]:,} ticks on the {run.scenario.engine} engine, the density's standard "

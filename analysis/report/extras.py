@@ -20,10 +20,9 @@ from analysis.pages.blocks import Picture, Section
 from analysis.plots import measures as draw
 from analysis.plots.style import panels
 from particles import InputError, Run, Scenario
-from particles.arrays import Floats, Integers
-from particles.lattice.square import Square
-from particles.scenario.initial import Gaussian, Point, Random, Sine
-from particles.scenario.resolve import lattice_of, schedule_of
+from particles.array_types import Floats, Integers
+from particles.lattice import Square
+from particles.scenario import Gaussian, Point, Random, Sine
 
 _FEWEST_TRACKS = 20
 
@@ -53,7 +52,7 @@ def _spread(run: Run) -> Section | None:
         return None
     table, diffused = spread(run), _diffused(run.scenario, ticks_of(run))
     figure, (ax,) = panels()
-    is_square = isinstance(lattice_of(run.scenario), Square)
+    is_square = isinstance(run.setup.lattice, Square)
     draw.draw_spread(ax, table, 2 * diffused if is_square and diffused is not None else None)
     caption = "The variance of the group, which grows by 2D a tick until it meets the edges."
     return Section("Spread", [Picture("spread", figure, caption)])
@@ -64,9 +63,7 @@ def _displacement(run: Run) -> Section | None:
         return None
     table, diffused = mean_squared_displacement(run), _diffused(run.scenario, ticks_of(run))
     figure, (ax,) = panels()
-    draw.draw_displacement(
-        ax, table, None if diffused is None else lattice_of(run.scenario).z * diffused
-    )
+    draw.draw_displacement(ax, table, None if diffused is None else run.setup.lattice.z * diffused)
     caption = "How far the tracks get from their starts, unwrapped across periodic edges."
     return Section("Displacement", [Picture("displacement", figure, caption)])
 
@@ -74,7 +71,7 @@ def _displacement(run: Run) -> Section | None:
 def _gaussian_group(run: Run) -> Section | None:
     initial, (phase, *others) = run.scenario.initial, run.scenario.phase
     is_plain = phase.changed("senses", "rule", "response", "exponent") == ["senses"] and not others
-    lattice = lattice_of(run.scenario)
+    lattice = run.setup.lattice
     if (
         not (isinstance(initial, Gaussian) and is_plain and isinstance(lattice, Square))
         or run.scenario.species
@@ -117,7 +114,7 @@ def _restoration(run: Run) -> Section | None:
 
 
 def _pattern(run: Run) -> Section | None:
-    lattice, scenario = lattice_of(run.scenario), run.scenario
+    lattice, scenario = run.setup.lattice, run.scenario
     if not (isinstance(lattice, Square) and any(p.capacity or p.radius for p in scenario.phase)):
         return None
     field = total_density(run, -1).reshape(lattice.shape)
@@ -142,7 +139,7 @@ def _growth(run: Run) -> Section | None:
         return None
     if isinstance(scenario.initial, Sine):
         modes = modes[modes["amplitude"] > modes["amplitude"].max() / 2]
-    q = np.linspace(0, 2 * lattice_of(scenario).z, 200)
+    q = np.linspace(0, 2 * run.setup.lattice.z, 200)
     figure, (ax,) = panels()
     draw.draw_growth(ax, modes, q, linear_growth(scenario, q, float(total_density(run, 0).mean())))
     caption = "The factor by which one cycle of the phases multiplies each wave."
@@ -151,10 +148,10 @@ def _growth(run: Run) -> Section | None:
 
 def _flux(run: Run) -> Section | None:
     scenario = run.scenario
-    index = schedule_of(scenario).at(scenario.ticks - 1)[0]
+    index = run.setup.schedule.at(scenario.ticks - 1)[0]
     if scenario.species or not scenario.phase[index].changed("response", "threshold"):
         return None
-    if lattice_of(scenario).z != 2:
+    if run.setup.lattice.z != 2:
         return None
     middle = float(total_density(run, 0).mean())
     figure, (ax,) = panels()

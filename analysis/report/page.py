@@ -16,10 +16,7 @@ from analysis.report import core
 from analysis.report.extras import extra_sections
 from analysis.report.summary import Summary, summarise
 from particles import InputError, Run
-from particles.engines import ENGINES
-from particles.storage.atomic import write_json
-from particles.storage.claim import FolderKind, claimed, locked
-from particles.storage.manifest import FIGURES, REPORT, SUMMARY
+from particles.folders import FIGURES, REPORT, SUMMARY, FolderKind, claimed, locked, write_json
 
 _REPORT_FOLDER = FolderKind("report", SUMMARY, (REPORT, FIGURES))
 _SECONDS_FOR_COMPARISON = 30.0
@@ -75,7 +72,7 @@ def write_analysis(run: Run, summary: Summary, folder: Path, threads: int | None
 
 def _affordable_comparison(run: Run, threads: int | None) -> tuple[Comparison | None, list[str]]:
     ticks = ticks_of(run)
-    if not ENGINES[run.scenario.engine].is_stochastic or ticks.size < 2:
+    if not run.setup.engine.is_stochastic or ticks.size < 2:
         return None, []
     until = affordable_ticks(run, _SECONDS_FOR_COMPARISON)
     whole = "analysis.compare_meanfield(run) does the whole of it."

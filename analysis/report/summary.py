@@ -10,8 +10,7 @@ from analysis.fitting.fit import fit_weber
 from analysis.fitting.result import WeberFit
 from analysis.frames import species_of, ticks_of
 from particles import Run
-from particles.scenario.phase import Phase
-from particles.scenario.species import populations_of
+from particles.scenario import Phase
 
 _MOST_FITS = 64
 
@@ -90,7 +89,7 @@ def _fit(run: Run, index: int, species: str | None, phase: int) -> PhaseFit:
     if len(run.scenario.phase) > 1:
         parts.append(f"phase {phase}" if parts else f"Phase {phase}")
     label = f"{', '.join(parts)}: " if parts else ""
-    law = populations_of(run.scenario)[index].under(run.scenario.phase[phase])
+    law = run.setup.populations[index].under(run.scenario.phase[phase])
     return PhaseFit(species, phase, label, table, fit_weber(table), true_values(law))
 
 

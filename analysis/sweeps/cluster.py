@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from analysis.sweeps.dispatch import WorkerLostError
 from analysis.sweeps.task import Outcome, Task
 from particles import InputError, SimulationError
-from particles.errors import import_extra
+from particles.host import import_extra
 
 if TYPE_CHECKING:
     from distributed import Client

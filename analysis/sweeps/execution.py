@@ -15,10 +15,9 @@ from analysis.sweeps.plan import Job, Plan, check_count
 from analysis.sweeps.table import Result, table_of, write_results
 from analysis.sweeps.task import Outcome, Task
 from particles import InputError, limits
-from particles.compiled.crew import available_cores
-from particles.progress import follow
-from particles.scenario.resolve import draw_seed
-from particles.storage.claim import check_claim
+from particles.folders import check_claim
+from particles.host import available_cores, follow
+from particles.scenario import draw_seed
 
 # Saving the moments takes at most this share of the time.
 _SAVING_SHARE = 0.1

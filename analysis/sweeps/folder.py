@@ -10,11 +10,19 @@ from pydantic import BaseModel, ValidationError
 from analysis.sweeps.plan import Job, Plan
 from analysis.sweeps.task import Outcome
 from particles import InputError
-from particles.provenance import provenance
-from particles.scenario.export import write_inputs
-from particles.storage.atomic import PARTIAL, write_json
-from particles.storage.claim import FolderKind, claimed, locked
-from particles.storage.manifest import FIGURES, INPUTS, REPORT, damaged
+from particles.folders import (
+    FIGURES,
+    INPUTS,
+    PARTIAL,
+    REPORT,
+    FolderKind,
+    claimed,
+    damaged,
+    locked,
+    write_json,
+)
+from particles.runs import provenance
+from particles.scenario import write_inputs
 
 MARKER, JOURNAL, MOMENTS = "sweep.json", "journal.jsonl", "moments.npz"
 PARQUET, CSV, ENSEMBLE = "results.parquet", "results.csv", "ensemble.zarr"

@@ -9,9 +9,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from particles import InputError, Scenario, limits
-from particles.scenario.initial import KINDS
-from particles.scenario.overrides import with_overrides
-from particles.scenario.table import folded, suggestion
+from particles.scenario import KINDS, folded, suggestion, with_overrides
 
 Vary = Mapping[str, Iterable[object]]
 Grid = dict[str, list[object]]

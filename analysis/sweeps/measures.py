@@ -8,14 +8,10 @@ from analysis.frames import frame, species_of
 from analysis.measures.waves import dominant_wavelength
 from analysis.report.summary import PhaseFit, summarise
 from particles import Run
-from particles.arrays import Floats
-from particles.engines import ENGINES
-from particles.lattice.base import Lattice
-from particles.lattice.square import Square
-from particles.scenario.model import Record
-from particles.scenario.resolve import lattice_of
-from particles.start import start_of
-from particles.world import World
+from particles.array_types import Floats
+from particles.lattice import Lattice, Square
+from particles.scenario import Record
+from particles.simulation import World
 
 Measures = dict[str, float | str]
 
@@ -28,7 +24,7 @@ _CHEAP_EDGE_TICKS = 10**8
 
 def measure(run: Run) -> Measures:
     """A name that is about one species or phase ends with that in brackets."""
-    summary, lattice = summarise(run), lattice_of(run.scenario)
+    summary, lattice = summarise(run), run.setup.lattice
     measures: Measures = {}
     for one in summary.fits:
         measures |= _fitted(one, len(run.scenario.phase))
@@ -53,7 +49,7 @@ def _of_density(run: Run, lattice: Lattice) -> Measures:
     fields = np.array([first, last, _meanfield(run, lattice, first)])  # [3, species, cell]
     groups = {"": fields.sum(axis=1)}
     groups |= {f"[{name}]": fields[:, k] for k, name in enumerate(species_of(run))}
-    are_counts = ENGINES[run.scenario.engine].is_stochastic
+    are_counts = run.setup.engine.is_stochastic
     return {
         name + whose: value
         for whose, group in groups.items()
@@ -98,9 +94,9 @@ def _meanfield(run: Run, lattice: Lattice, first: Floats) -> Floats:
     scenario, edges = run.scenario, first.size * lattice.z
     is_sparse = scenario.engine == "agents" and edges > _MOST_EDGES_PER_AGENT * first.sum()
     is_costly = is_sparse and edges * scenario.ticks > _CHEAP_EDGE_TICKS
-    if is_costly or not ENGINES[scenario.engine].is_stochastic:
+    if is_costly or not run.setup.engine.is_stochastic:
         return np.full(first.shape, np.nan)
     smooth = scenario.model_copy(update={"engine": "meanfield", "record": Record()})
-    world = World(start_of(smooth, lattice), threads=1, density=first)
+    world = World(run.setup.with_scenario(smooth), threads=1, density=first)
     world.advance_to(scenario.ticks)
     return world.density

@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 
 from particles import InputError, Scenario
-from particles.arrays import Floats
-from particles.budget import free_memory, in_units
-from particles.scenario.resolve import frame_count, lattice_of
-from particles.storage.atomic import replacing
+from particles.array_types import Floats
+from particles.folders import replacing
+from particles.host import free_memory, in_units
+from particles.scenario import frame_count, setup_of
 
 # The moments, old and new, with the runs that wait their turn and the temporaries of an update.
 _COPIES = 8
@@ -61,7 +61,7 @@ class Moments:
 
 
 def check_memory(scenario: Scenario) -> None:
-    cells = lattice_of(scenario).cells * max(1, len(scenario.species))
+    cells = setup_of(scenario).lattice.cells * max(1, len(scenario.species))
     needed = _COPIES * 8 * cells * frame_count(scenario)
     if needed > free_memory():
         raise InputError(

@@ -17,9 +17,8 @@ from analysis.plots.style import panels, plain, styled
 from analysis.sweeps import plots
 from analysis.sweeps.findings import axes_of, convergence_key, findings, finished, stability_keys
 from analysis.sweeps.table import FAILED, Result
-from particles.provenance import provenance
-from particles.scenario.model import Sweep
-from particles.scenario.resolve import lattice_of
+from particles.runs import provenance
+from particles.scenario import Sweep, setup_of
 
 _MOST_MEASURES, _MOST_KEYS, _MOST_FAILURES, _MOST_SPECIES = 30, 3, 20, 6
 _COLUMNS = 3
@@ -99,7 +98,7 @@ def _convergence(result: Result, table: pd.DataFrame) -> list[Block]:
 def _moments(result: Result) -> list[Block]:
     if result.ensemble is None or result.ensemble.attrs["replicates"] < 2:
         return []
-    last, lattice = result.ensemble.isel(tick=-1), lattice_of(result.plan.scenario)
+    last, lattice = result.ensemble.isel(tick=-1), setup_of(result.plan.scenario).lattice
     names = last["species"].to_numpy()[:_MOST_SPECIES] if "species" in last.dims else [None]
     figure, axes = panels(2, len(names))
     for ax, (name, moment) in zip(axes, itertools.product(names, last.data_vars), strict=True):

@@ -13,9 +13,7 @@ import numpy as np
 
 from analysis.sweeps.grid import Grid, Values, Vary, canonical, grid_from, run_seed, spelt
 from particles import InputError, Scenario, limits, load_scenario
-from particles.scenario.export import pack
-from particles.scenario.load import validate
-from particles.scenario.model import Sweep
+from particles.scenario import Sweep, pack, validate
 
 Source = Scenario | str | os.PathLike[str]
 

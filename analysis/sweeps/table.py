@@ -14,10 +14,8 @@ from analysis.sweeps.folder import CSV, ENSEMBLE, PARQUET
 from analysis.sweeps.measures import FITTED
 from analysis.sweeps.plan import Job, Plan
 from analysis.sweeps.task import Outcome
-from particles.files.export import write_csv
-from particles.storage.atomic import PARTIAL, replacing
-from particles.storage.claim import remove
-from particles.storage.manifest import FIGURES, REPORT
+from particles.files import write_csv
+from particles.folders import FIGURES, PARTIAL, REPORT, remove, replacing
 
 OK, FAILED = "ok", "failed"
 

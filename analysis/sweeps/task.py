@@ -10,8 +10,7 @@ import xarray as xr
 from analysis.sweeps.measures import Measures, measure
 from analysis.sweeps.plan import Parcel
 from particles import InputError, Run, Simulation, SimulationError
-from particles.scenario.export import write_inputs
-from particles.scenario.load import validate
+from particles.scenario import validate, write_inputs
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,9 @@
-"""The geometries, by the name that a scenario gives. Only they know who neighbours whom."""
+"""The geometries. Only they know who neighbours whom, and they tell the rest in tables."""
 
 from particles.lattice.base import Lattice
-from particles.lattice.hexagonal import Hexagonal
+from particles.lattice.grid import Grid
+from particles.lattice.hexagonal import ROW_HEIGHT, Hexagonal
 from particles.lattice.network import Network
 from particles.lattice.square import Square
 
-GEOMETRIES: dict[str, type[Lattice]] = {
-    "square": Square,
-    "hexagonal": Hexagonal,
-    "network": Network,
-}
+__all__ = ["ROW_HEIGHT", "Grid", "Hexagonal", "Lattice", "Network", "Square"]

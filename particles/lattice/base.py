@@ -3,15 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.arrays import Cells, Flags, Floats
-
-if TYPE_CHECKING:
-    from particles.scenario.lattice import LatticeTable
+from particles.array_types import Cells, Flags, Floats
 
 
 class Lattice(ABC):
@@ -22,11 +18,6 @@ class Lattice(ABC):
 
     shape: tuple[int, ...]
     dims: tuple[str, ...]
-
-    @classmethod
-    @abstractmethod
-    def from_table(cls, table: "LatticeTable", field_shape: tuple[int, ...] | None) -> Self:
-        """Build from a scenario's `[lattice]`, or raise `InputError`."""
 
     @property
     @abstractmethod
@@ -80,6 +71,8 @@ class Lattice(ABC):
 
     def locate(self, cells: NDArray[np.integer]) -> dict[str, NDArray[np.generic]]:
         """The columns of a track table for these cells, x first."""
+        if cells.size > self.cells:  # Looking up is several times as fast as dividing.
+            return {dim: labels.take(cells) for dim, labels in self.locate(self.every_cell).items()}
         labels = self.labels()
         places = zip(self.dims, np.unravel_index(cells, self.shape), strict=True)
         return {dim: labels[dim][place] for dim, place in reversed(list(places))}

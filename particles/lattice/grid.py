@@ -3,18 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.arrays import Cells, Flags, Floats
-from particles.errors import InputError
-from particles.files.grids import read_grid
+from particles.array_types import Cells, Flags, Floats
 from particles.lattice.base import Lattice
-
-if TYPE_CHECKING:
-    from particles.scenario.lattice import LatticeTable
 
 Places = Sequence[NDArray[np.number]]
 
@@ -31,27 +25,6 @@ class Grid(Lattice):
     ) -> None:
         self.shape, self.periodic, self._mask, self._disc = shape, periodic, mask, disc
         self.dims = ("z", "y", "x")[-len(shape) :]
-
-    @classmethod
-    def from_table(cls, table: "LatticeTable", field_shape: tuple[int, ...] | None) -> Self:
-        if table.edges is not None:
-            raise InputError('lattice.edges needs geometry = "network"')
-        picture = None if table.mask is None else read_grid(table.mask)
-        shape = table.shape or field_shape or (None if picture is None else picture.shape)
-        if shape is None:
-            raise InputError("lattice.shape is missing: add, say, [lattice] shape = [64, 64]")
-        boundary = table.boundary
-        boundaries = (boundary,) * len(shape) if isinstance(boundary, str) else boundary
-        if len(boundaries) != len(shape):
-            raise InputError(
-                f"lattice.boundary has {len(boundaries)} entries for {len(shape)} axes: "
-                "give one for each axis, or a single word for all"
-            )
-        mask = None
-        if picture is not None:
-            check_same_shape("lattice.mask", picture.shape, shape)
-            mask = picture.ravel() > picture.max() / 2
-        return cls(shape, tuple(name == "periodic" for name in boundaries), mask, table.disc)
 
     @abstractmethod
     def centres(self, places: Places) -> list[Floats]:
@@ -119,12 +92,3 @@ class Grid(Lattice):
     @cached_property
     def _blur_weights(self) -> dict[float, Floats]:
         return {}
-
-
-def check_same_shape(key: str, found: tuple[int, ...], shape: tuple[int, ...]) -> None:
-    """Refuse a file that does not cover the lattice. Axes of length 1 make no difference."""
-    if [n for n in found if n != 1] != [n for n in shape if n != 1]:
-        raise InputError(
-            f"{key} has shape {list(found)}, but the lattice has shape {list(shape)}: "
-            "make them agree"
-        )

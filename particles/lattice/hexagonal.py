@@ -1,35 +1,17 @@
 """Hexagons in rows, with each odd row shifted right by half a cell."""
 
 import math
-from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from particles.arrays import Cells, Floats
-from particles.errors import InputError
+from particles.array_types import Cells, Floats
 from particles.lattice.grid import Grid, Places
-
-if TYPE_CHECKING:
-    from particles.scenario.lattice import LatticeTable
 
 ROW_HEIGHT = math.sqrt(3) / 2
 
 
 class Hexagonal(Grid):
     """Six neighbours: two in the cell's own row, two above and two below."""
-
-    @classmethod
-    def from_table(cls, table: "LatticeTable", field_shape: tuple[int, ...] | None) -> Self:
-        lattice = super().from_table(table, field_shape)
-        if len(lattice.shape) != 2:
-            raise InputError("lattice.shape needs two axes, [rows, columns], for hexagons")
-        rows = lattice.shape[0]
-        if lattice.periodic[0] and rows % 2:
-            raise InputError(
-                f"lattice.shape: {rows} rows of hexagons cannot be periodic, because the first and "
-                f"last would not interlock. Use an even number, such as {rows + 1}"
-            )
-        return lattice
 
     @property
     def z(self) -> int:

@@ -1,21 +1,16 @@
 """Named sites, joined by a list of edges."""
 
 import math
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from particles import limits
-from particles.arrays import Cells, Floats, Integers
-from particles.errors import InputError
-from particles.files.edges import read_edges
+from particles.array_types import Cells, Floats, Integers
 from particles.lattice.base import Lattice
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
-
-    from particles.scenario.lattice import LatticeTable
 
 
 class Network(Lattice):
@@ -30,19 +25,6 @@ class Network(Lattice):
         self.sources, self.targets = both.T
         self._slots = np.arange(len(both)) - np.searchsorted(self.sources, self.sources)
         self._blur_weights: dict[float, csr_array[np.float64]] = {}
-
-    @classmethod
-    def from_table(cls, table: "LatticeTable", field_shape: tuple[int, ...] | None) -> Self:
-        if table.edges is None:
-            raise InputError("lattice.edges is missing: a network needs the path of an edge list")
-        for key in table.changed("shape", "boundary", "mask", "disc"):
-            raise InputError(f"lattice.{key} means nothing on a network: remove it")
-        network = cls(*read_edges(table.edges))
-        if network.z > limits.DEGREE:
-            raise InputError(
-                f"lattice.edges: a site has {network.z:,} edges, and at most {limits.DEGREE:,} fit"
-            )
-        return network
 
     @property
     def z(self) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from particles.arrays import Cells, Floats
+from particles.array_types import Cells, Floats
 from particles.lattice.grid import Grid, Places
 
 

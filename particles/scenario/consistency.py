@@ -1,27 +1,20 @@
 """The rules that join one table of a scenario to another."""
 
-from typing import TYPE_CHECKING
-
 from particles import limits
-from particles.engines import ENGINES
 from particles.errors import InputError
-from particles.lattice.base import Lattice
-from particles.scenario.resolve import frame_count, lattice_of
-from particles.scenario.species import populations_of
-
-if TYPE_CHECKING:
-    from particles.scenario.model import Scenario
+from particles.lattice import Lattice
+from particles.scenario.engine_traits import ENGINE_TRAITS
+from particles.scenario.frames import frame_count
+from particles.scenario.keys import ScenarioKeys
 
 
-def check_consistency(scenario: "Scenario") -> None:
-    populations_of(scenario)
-    lattice = lattice_of(scenario)
+def check_consistency(scenario: ScenarioKeys, lattice: Lattice) -> None:
     _check_sizes(scenario, lattice)
     _check_rates(scenario, lattice)
     _check_engine(scenario)
 
 
-def _check_sizes(scenario: "Scenario", lattice: Lattice) -> None:
+def _check_sizes(scenario: ScenarioKeys, lattice: Lattice) -> None:
     most_cells = min(limits.CELLS, limits.EDGES // lattice.z)
     if lattice.cells > most_cells:
         raise InputError(
@@ -47,7 +40,7 @@ def _check_sizes(scenario: "Scenario", lattice: Lattice) -> None:
             )
 
 
-def _check_rates(scenario: "Scenario", lattice: Lattice) -> None:
+def _check_rates(scenario: ScenarioKeys, lattice: Lattice) -> None:
     rates = {f"phase.{k}.D": phase.D for k, phase in enumerate(scenario.phase)}
     rates |= {f"species.{k}.D": one.D or 0.0 for k, one in enumerate(scenario.species)}
     for key, D in rates.items():
@@ -67,8 +60,8 @@ def _check_rates(scenario: "Scenario", lattice: Lattice) -> None:
                 raise InputError(f"species.{index}.gamma means nothing under the exchange rule")
 
 
-def _check_engine(scenario: "Scenario") -> None:
-    engine = ENGINES[scenario.engine]
+def _check_engine(scenario: ScenarioKeys) -> None:
+    engine = ENGINE_TRAITS[scenario.engine]
     unused = [key for key in engine.meaningless_tables if getattr(scenario, key)]
     for index, phase in enumerate(scenario.phase):
         unused += [f"phase.{index}.{key}" for key in phase.changed(*engine.meaningless_keys)]

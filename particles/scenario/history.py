@@ -7,7 +7,7 @@ from particles.errors import InputError
 from particles.scenario.load import revise
 from particles.scenario.model import Scenario
 from particles.scenario.phase import Phase
-from particles.scenario.resolve import schedule_of
+from particles.scenario.schedule import schedule_of
 
 
 def until(scenario: Scenario, tick: int) -> Scenario:

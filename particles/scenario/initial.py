@@ -9,20 +9,20 @@ import numpy as np
 from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationInfo, model_validator
 
 from particles import limits
-from particles.arrays import Floats
+from particles.array_types import Floats
 from particles.errors import InputError
-from particles.files.grids import read_grid
+from particles.kernels.sampling.philox import uniforms
 from particles.lattice.base import Lattice
-from particles.lattice.grid import Grid, check_same_shape
+from particles.lattice.grid import Grid
 from particles.lattice.network import Network
-from particles.sampling.philox import uniforms
-from particles.scenario.table import (
+from particles.scenario.inputs import Inputs
+from particles.scenario.key_table import (
     InputFile,
+    KeyTable,
     Natural,
     NonNegative,
     Number,
     Positive,
-    Table,
     Whole,
     choose,
     folded,
@@ -32,12 +32,12 @@ from particles.scenario.table import (
 Place = tuple[NonNegative, ...]
 
 
-class Initial(Table):
+class Initial(KeyTable):
     kind: str
     agents: Annotated[Natural, Field(le=limits.COUNTED_AGENTS)] | None = None
 
     @abstractmethod
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         """The field, in any shape that has the lattice's cells in C order."""
 
     def _grid(self, lattice: Lattice) -> Grid:
@@ -51,7 +51,7 @@ class Initial(Table):
 class Uniform(Initial):
     mean: Positive = 1.0
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         return np.full(lattice.shape, self.mean)
 
 
@@ -65,7 +65,7 @@ class Random(Initial):
             raise ValueError(f"low = {self.low:g} is above high = {self.high:g}")
         return self
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         return self.low + (self.high - self.low) * uniforms(key, lattice.cells)
 
 
@@ -77,7 +77,7 @@ class Noise(Initial):
     rms: NonNegative = 280.0
     floor: NonNegative = 0.0
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         shape = self._grid(lattice).shape
         cycles = np.meshgrid(*(np.fft.fftfreq(n, 1 / n) for n in shape), sparse=True, indexing="ij")
         low_pass = np.exp(-sum(k**2 for k in cycles) / (2 * self.sigma**2))
@@ -93,7 +93,7 @@ class Gaussian(Initial):
     background: NonNegative = 0.0
     center: Place | None = None
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         grid = self._grid(lattice)
         squared = _squared_distance(grid, self.center or _middle(grid), "center")
         return self.background + self.peak * np.exp(-squared / (2 * self.sigma**2))
@@ -105,7 +105,7 @@ class Discs(Initial):
     background: NonNegative = 0.0
     centers: Annotated[tuple[Place, ...], Field(min_length=1)] | None = None
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         grid = self._grid(lattice)
         diagonal = [tuple(n * tenths // 10 for n in grid.shape) for tenths in (3, 7)]
         distances = [_squared_distance(grid, c, "centers") for c in self.centers or diagonal]
@@ -132,7 +132,7 @@ class Sine(Initial):
         cycles = self.cycles
         return cycles if isinstance(cycles, tuple) else (0.0,) * (axes - 1) + (cycles,)
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         grid = self._grid(lattice)
         cycles = self.cycles_by_axis(len(grid.shape))
         if len(cycles) != len(grid.shape):
@@ -147,7 +147,7 @@ class Point(Initial):
     value: Positive = 1000.0
     at: tuple[Whole, ...] | str | None = None
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         field = np.zeros(lattice.shape)
         if isinstance(self.at, str):
             names = lattice.names if isinstance(lattice, Network) else []
@@ -165,10 +165,8 @@ class Point(Initial):
 class File(Initial):
     path: InputFile
 
-    def field(self, lattice: Lattice, key: np.uint64) -> Floats:
-        field = read_grid(self.path)
-        check_same_shape(self.path.name, field.shape, lattice.shape)
-        return field
+    def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
+        return inputs.grid_covering(lattice.shape, self.path, self.path.name)
 
 
 KINDS: dict[str, type[Initial]] = {

@@ -12,11 +12,11 @@ from pydantic_core import ErrorDetails
 
 from particles.errors import InputError
 from particles.files.text import read_text
+from particles.folders.manifest import MANIFEST, read_manifest
+from particles.scenario.key_table import suggestion
 from particles.scenario.model import Scenario
 from particles.scenario.overrides import with_overrides
 from particles.scenario.shipped import shipped_scenarios
-from particles.scenario.table import suggestion
-from particles.storage.manifest import MANIFEST, read_manifest
 
 
 def load_scenario(

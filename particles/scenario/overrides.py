@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from particles.errors import InputError
-from particles.scenario.table import folded
+from particles.scenario.key_table import folded
 
 _LISTS_OF_TABLES = ("phase", "species")
 

@@ -5,15 +5,23 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from particles import limits
-from particles.law.responses import RESPONSES
-from particles.scenario.table import Natural, NonNegative, Positive, Table, Whole, folded, one_of
+from particles.kernels.responses import RESPONSES
+from particles.scenario.key_table import (
+    KeyTable,
+    Natural,
+    NonNegative,
+    Positive,
+    Whole,
+    folded,
+    one_of,
+)
 
 CUSTOM = "custom"
 _SHAPE_KEYS = tuple(sorted({one.shape_key for one in RESPONSES.values() if one.shape_key}))
 _RESPONSE_KEYS = ("gamma", "response", *_SHAPE_KEYS, "threshold", "ceiling", "capacity")
 
 
-class Phase(Table):
+class Phase(KeyTable):
     ticks: Annotated[Natural, Field(le=limits.TICKS)]
     D: NonNegative = 0.0
     gamma: NonNegative = 0.0

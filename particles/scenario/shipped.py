@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 from particles.errors import InputError
-from particles.scenario.table import suggestion
+from particles.scenario.key_table import suggestion
 
 _IN_WHEEL = Path(__file__).with_name("bundled")
 _IN_CHECKOUT = Path(__file__).parents[2] / "scenarios"

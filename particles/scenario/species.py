@@ -1,21 +1,18 @@
 """A `[[species]]` table, and the populations that a scenario's species come to."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from particles import limits
 from particles.errors import InputError
 from particles.scenario.initial import AnyInitial, Initial
+from particles.scenario.key_table import KeyTable, NonNegative, Whole, suggestion
 from particles.scenario.phase import Phase
-from particles.scenario.table import NonNegative, Table, Whole, suggestion
-
-if TYPE_CHECKING:
-    from particles.scenario.model import Scenario
 
 
-class Species(Table):
+class Species(KeyTable):
     name: Annotated[str, Field(min_length=1)]
     agents: Annotated[Whole, Field(le=limits.COUNTED_AGENTS)] | None = None
     share: Annotated[NonNegative, Field(le=1)] | None = None
@@ -47,14 +44,14 @@ class Population:
         return phase.model_copy(update=self.own_keys)
 
 
-def populations_of(scenario: "Scenario") -> list[Population]:
-    species = scenario.species or (Species(name="agents"),)
+def populations_of(species: tuple[Species, ...], shared: Initial | None) -> list[Population]:
+    species = species or (Species(name="agents"),)
     names = [one.name for one in species]
     if len(set(names)) < len(names):
         raise InputError("species: two have the same name")
     populations = []
-    for one, agents in zip(species, _numbers(species, scenario.initial), strict=True):
-        initial = one.initial or scenario.initial
+    for one, agents in zip(species, _numbers(species, shared), strict=True):
+        initial = one.initial or shared
         if initial is None:
             raise InputError('initial is missing: add, say, [initial] kind = "uniform"')
         own_keys = one.model_dump(include={"D", "gamma"}, exclude_none=True)

@@ -14,7 +14,7 @@ import analysis
 import particles
 from analysis.paper import patterns
 from particles.scenario import initial, model
-from particles.scenario.table import Table
+from particles.scenario.key_table import KeyTable
 from tests.support.build import ROOT
 from tests.support.command import weber
 
@@ -69,7 +69,7 @@ def test_the_package_can_be_extended_as_described(tmp_path):
 
 def test_every_scenario_key_is_documented():
     text = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
-    tables = {model.Scenario, *Table.__subclasses__(), *initial.KINDS.values()}
+    tables = {model.Scenario, *KeyTable.__subclasses__(), *initial.KINDS.values()}
     keys = {key for table in tables for key in table.model_fields} | set(initial.KINDS)
     assert [key for key in keys if not re.search(rf"`\[*{key}\b", text)] == []
 

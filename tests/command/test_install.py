@@ -8,13 +8,13 @@ import sys
 import pytest
 
 from particles import InputError
-from particles.errors import import_extra
+from particles.host.extras import import_extra
 from tests.support.build import ROOT
 
 PROGRAM = """
 import numpy as np
-from particles.law.move import Surroundings
-from particles.law.phases import law_of, probabilities
+from particles.kernels.law import Surroundings, probabilities
+from particles.scenario.laws import law_of
 from particles.scenario.phase import Phase
 S = np.array([1.0, 2.0])
 around = Surroundings(np.array([[1, 1], [0, 0]], np.uint32), S, S)
@@ -41,8 +41,8 @@ def probability(copy, **variables):
 
 def test_an_edit_to_the_law_reaches_its_callers_in_other_files(copy):
     assert probability(copy) == pytest.approx(0.31606, abs=1e-5)
-    assert list(copy.glob("law/responses/__pycache__/saturating.*.nbi"))
-    law = copy / "law" / "move.py"
+    assert list(copy.glob("kernels/responses/__pycache__/saturating.*.nbi"))
+    law = copy / "kernels" / "law.py"
     law.write_text(
         law.read_text("utf-8").replace("return (S_j - S_i) / S_i", "return (S_j - S_i) / S_j"),
         "utf-8",

@@ -7,11 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import particles
-from particles.engines.agents.block import diffusion_of
-from particles.law.phases import law_of
-from particles.scenario.model import Record
+from particles.runs.tables import transitions_of
+from particles.scenario.keys import Record
+from particles.scenario.laws import law_of
 from particles.scenario.phase import Phase
-from particles.scenario.resolve import lattice_of
+from particles.scenario.setup import setup_of
+from particles.simulation.engines.agents.block import diffusion_of
 from tests.support import plain
 from tests.support.build import assert_same_run, every_thread, scenario
 from tests.support.strategies import cases, lattices
@@ -21,7 +22,7 @@ ENGINES = st.sampled_from(["agents", "counts", "meanfield"])
 
 @given(lattices(longest=6))
 def test_being_neighbours_is_mutual(drawn):
-    lattice = lattice_of(scenario({"kind": "uniform"}, {"ticks": 1}, lattice=drawn[0]))
+    lattice = setup_of(scenario({"kind": "uniform"}, {"ticks": 1}, lattice=drawn[0])).lattice
     sources = np.repeat(np.arange(lattice.cells), lattice.z)
     targets, opposite = lattice.neighbours.ravel(), lattice.incoming.ravel()
     assert lattice.z == drawn[2]
@@ -32,7 +33,7 @@ def test_being_neighbours_is_mutual(drawn):
 @given(cases(scale=7), ENGINES)
 def test_agents_are_conserved_and_stay_in_open_cells(case, engine):
     run = case.on(engine).run()
-    lattice = lattice_of(run.scenario)
+    lattice = run.setup.lattice
     density = run.density.to_numpy().reshape(run.density.sizes["tick"], -1, lattice.cells)
     totals = density.sum(axis=2)
     assert np.allclose(totals, totals[0], rtol=1e-13, atol=0)
@@ -82,7 +83,7 @@ def test_a_restored_state_goes_on_alike(case, engine, data):
     second.advance_to(end)
     assert (whole.density == second.density).all()
     assert (whole.engines[-1].followed() == second.engines[-1].followed()).all()
-    assert whole.transitions().equals(second.transitions())
+    assert transitions_of(whole).equals(transitions_of(second))
 
 
 @settings(max_examples=200)
@@ -93,7 +94,7 @@ def test_meanfield_is_the_plain_rule(case):
     for tick in range(world.scenario.ticks):
         world.advance_to(tick + 1)
         for k, after in enumerate(world.density):
-            *_, p = plain.law_now(world.start, densities, k, case.response)
+            *_, p = plain.law_now(world.setup, densities, k, case.response)
             assert np.allclose(
                 after, plain.meanfield_step(densities[-1][k], neighbours, p), rtol=0, atol=1e-11
             )
@@ -138,7 +139,7 @@ def assert_plain_moves(world, response):
         before = [engine.positions.tolist() for engine in world.engines]
         world.advance_to(tick + 1)
         for k, engine in enumerate(world.engines):
-            phase, S, p = plain.law_now(world.start, densities, k, response)
+            phase, S, p = plain.law_now(world.setup, densities, k, response)
             D = 0.0 if phase.rule == "exchange" else phase.D
             draws = (plain.uniform(int(engine.keys.moves), a, tick) for a in range(len(before[k])))
             after = [
@@ -156,7 +157,7 @@ def assert_plain_moves(world, response):
                     sums[*group, "c_i"] += edges * S[i]
                     sums[*group, "c_j"] += edges * S[other]
         densities.append(world.density.copy())
-    assert_tally(world.transitions(), sums)
+    assert_tally(transitions_of(world), sums)
 
 
 def assert_tally(table, sums):

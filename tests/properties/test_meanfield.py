@@ -1,7 +1,6 @@
 """Particle averages match the mean field, and these tests can tell when they do not."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import particles
-from particles.world import World
+from particles.simulation.world import World
 from tests.support import plain
 from tests.support.build import field, scenario
 from tests.support.strategies import BOUNDARIES, Case, cases
@@ -46,14 +45,14 @@ def assert_mean_step_is_meanfield(case, engine, tick, wrong_law=None):
         return fork.density
 
     meanfield = next_density(
-        replace(world.start, scenario=case.on("meanfield").scenario), case.response, 0
+        world.setup.with_scenario(case.on("meanfield").scenario), case.response, 0
     )
-    start, response = world.start, wrong_law or case.response
+    start, response = world.setup, wrong_law or case.response
     if wrong_law:
-        start = particles.Simulation(world.scenario, response=wrong_law)._world.start
+        start = particles.Simulation(world.scenario, response=wrong_law)._world.setup
     total = sum(next_density(start, response, 1 + replica) for replica in range(REPLICAS))
     for k, C in enumerate(densities[-1]):
-        flow = C[:, None] * np.array(plain.law_now(world.start, densities, k, case.response)[2])
+        flow = C[:, None] * np.array(plain.law_now(world.setup, densities, k, case.response)[2])
         traffic = flow.sum(axis=1) + np.bincount(
             world.lattice.neighbours.ravel(), flow.ravel(), C.size
         )

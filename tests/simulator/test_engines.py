@@ -1,17 +1,15 @@
 import math
 import tracemalloc
-from dataclasses import replace
 from unittest import mock
 
 import numpy as np
 import pytest
 
 import particles
-from particles.compiled.contention import Contention
-from particles.engines.agents import engine as agents_engine
-from particles.launch import new_world
-from particles.scenario.model import Record
-from particles.world import World
+from particles.kernels.contention import Contention
+from particles.scenario.keys import Record
+from particles.simulation.engines.agents import engine as agents_engine
+from particles.simulation.world import World, new_world
 from tests.support import plain
 from tests.support.build import (
     ROOT,
@@ -96,13 +94,8 @@ def test_one_tick_has_the_exact_covariance(engine):
     for i, row in enumerate(plain.probabilities(world.scenario.phase[0], neighbours, C, C)):
         np.add.at(chances[i], [*neighbours[i], i], [*row, 1 - sum(row)])
     exact = sum(n * (np.diag(p) - np.outer(p, p)) for n, p in zip(C, chances, strict=True))
-    start, ends = (
-        replace(
-            world.start,
-            scenario=world.scenario.model_copy(update={"record": Record(transitions=False)}),
-        ),
-        [],
-    )
+    untallied = world.scenario.model_copy(update={"record": Record(transitions=False)})
+    start, ends = world.setup.with_scenario(untallied), []
     for replica in range(samples):
         fork = World(start, 1, replica=replica)
         fork.advance_to(1)

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from particles.sampling.binomial import binomial, log_mass_ratio
-from particles.sampling.multinomial import LANES, draw_departures, multinomial_work, scatter
-from particles.sampling.philox import philox
+from particles.kernels.sampling.binomial import binomial, log_mass_ratio
+from particles.kernels.sampling.multinomial import LANES, draw_departures, multinomial_work, scatter
+from particles.kernels.sampling.philox import philox
 from tests.support import plain
 
 ALPHA = 1e-5

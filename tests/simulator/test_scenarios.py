@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 
 import particles
-from particles import budget
-from particles.scenario.export import to_toml
+from particles.scenario import budget
+from particles.scenario.packing import to_toml
 from particles.scenario.shipped import shipped_scenarios
 from tests.support.build import field, saved, scenario, simulate
 

@@ -9,7 +9,7 @@ import pytest
 
 import analysis
 import particles
-from particles.engines.counts import Counts
+from particles.simulation.engines.counts import Counts
 from tests.support.build import assert_same_run, field, hills, scenario
 
 LAW = {"ticks": 12, "D": 0.05, "gamma": 0.04}

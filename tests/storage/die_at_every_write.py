@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 import particles
-from particles.storage import writer
+from particles.runs import writer
 
 
 def die_at(number):

@@ -12,8 +12,8 @@ import pytest
 import zarr
 
 import particles
-from particles.scenario.export import to_toml
-from particles.storage import writer
+from particles.runs import writer
+from particles.scenario.packing import to_toml
 from tests.support.build import assert_same_run, hills, scenario
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX signals")

@@ -11,8 +11,8 @@ import xarray as xr
 
 import analysis
 import particles
-from particles.storage import zarr_series
-from particles.storage.claim import locked
+from particles.folders.ownership import locked
+from particles.runs import zarr_series
 from tests.support.build import assert_same_run, field, hills, saved, scenario
 
 STORED = Path(__file__).with_name("version-1")

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 import particles
-from particles.compiled import crew
+from particles.kernels import threads
 
 ROOT = Path(__file__).parents[2]
 _FOLDER = tempfile.TemporaryDirectory()
@@ -51,7 +51,9 @@ def simulate(*tables, **keys):
 
 def every_thread():
     """Use all the threads asked for, however small the run and however busy the machine."""
-    return mock.patch.multiple(crew, WORK_PER_THREAD=1, _CONTENTION=mock.Mock(allowed=lambda n: n))
+    return mock.patch.multiple(
+        threads, WORK_PER_THREAD=1, _CONTENTION=mock.Mock(allowed=lambda n: n)
+    )
 
 
 def assert_same_run(one, other):

@@ -84,22 +84,22 @@ def move(cell, neighbours, p, D, u):
     return cell
 
 
-def sensed(start, densities, species, phase):
+def sensed(setup, densities, species, phase):
     """S for one species, given the density [species, cell] at every tick so far."""
-    attractor = start.scenario.attractor
+    attractor = setup.scenario.attractor
     seen = (
-        start.fields
+        setup.start.fields
         if phase.senses == "landscape"
         else densities[max(0, len(densities) - 1 - phase.delay)]
     )
     weights = [
         w * (attractor.density_weight if attractor else 1)
-        for w in start.populations[species].weights
+        for w in setup.populations[species].weights
     ]
     S = sum(weight * row for weight, row in zip(weights, seen, strict=True))
     if attractor:
-        S = S + attractor.weight * start.attractor
-    return start.lattice.blur(S, phase.radius) if phase.radius else S
+        S = S + attractor.weight * setup.start.attractor
+    return setup.lattice.blur(S, phase.radius) if phase.radius else S
 
 
 def phase_at(scenario, tick):
@@ -110,8 +110,8 @@ def phase_at(scenario, tick):
     return order[tick], scenario.phase[order[tick]]
 
 
-def law_now(start, densities, species, response=None):
+def law_now(setup, densities, species, response=None):
     """The phase as one species lives it, what it senses, and its p, after the ticks so far."""
-    phase = start.populations[species].under(phase_at(start.scenario, len(densities) - 1)[1])
-    S, C = sensed(start, densities, species, phase).tolist(), densities[-1].sum(axis=0).tolist()
-    return phase, S, probabilities(phase, start.lattice.neighbours.tolist(), S, C, response)
+    phase = setup.populations[species].under(phase_at(setup.scenario, len(densities) - 1)[1])
+    S, C = sensed(setup, densities, species, phase).tolist(), densities[-1].sum(axis=0).tolist()
+    return phase, S, probabilities(phase, setup.lattice.neighbours.tolist(), S, C, response)

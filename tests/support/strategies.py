@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import particles
-from particles.launch import new_world
-from particles.world import World
+from particles.simulation.world import World, new_world
 from tests.support.build import field, saved, scenario
 
 BOUNDARIES = st.sampled_from(["periodic", "reflecting"])

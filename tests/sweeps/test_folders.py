@@ -7,7 +7,7 @@ import xarray as xr
 
 import analysis
 import particles
-from particles.storage.claim import locked
+from particles.folders.ownership import locked
 from tests.sweeps.support import GAMMA, SMALL, write_field
 
 NO_FIT = {"record.transitions": False}

@@ -1,1 +1,0 @@
-"""What the compiled loops stand on: compile options, machine instructions and threads."""

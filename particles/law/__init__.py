@@ -1,1 +1,0 @@
-"""The move law: with what probability an agent crosses each edge."""

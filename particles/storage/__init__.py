@@ -1,1 +1,0 @@
-"""Folders on disk: who may write one, and the format of a stored run."""
