@@ -1,0 +1,55 @@
+"""The tables of a run: its transitions and its tracks."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from particles.array_types import Integers
+from particles.kernels.bins import BIN, Sums
+from particles.scenario.setup import Setup
+from particles.simulation import World
+
+
+def transitions_table(
+    sums: Sequence[Mapping[int, Sums]], species: Sequence[str], z: int
+) -> pd.DataFrame:
+    """One row for each bin of each phase of each species. `attrs["z"]` tells a fit the cap."""
+    parts = [(k, phase, bins) for k, phases in enumerate(sums) for phase, bins in phases.items()]
+    sizes = [len(bins) for _, _, bins in parts]
+    rows = np.concatenate([np.zeros(0, BIN), *(bins for _, _, bins in parts)])
+    table = pd.DataFrame(
+        {
+            "phase": np.repeat(np.array([phase for _, phase, _ in parts], np.int64), sizes),
+            "c_i": rows["c_i"] / rows["trials"],
+            "c_j": rows["c_j"] / rows["trials"],
+            "trials": rows["trials"],
+            "moves": rows["moves"],
+        }
+    )
+    if len(species) > 1:
+        codes = np.repeat(np.array([k for k, _, _ in parts], np.int64), sizes)
+        table.insert(0, "species", pd.Series(pd.Categorical.from_codes(codes, pd.Index(species))))
+    table.attrs["z"] = z
+    return table
+
+
+def transitions_of(world: World) -> pd.DataFrame:
+    return transitions_table(world.move_sums(), world.setup.species, world.lattice.z)
+
+
+def tracks_table(series: xr.DataArray | None, setup: Setup) -> pd.DataFrame:
+    """agent, tick, x[, y[, z]], sorted by agent and tick; with `species` if there are several."""
+    lattice = setup.lattice
+    places: Integers = np.zeros((0, 0), np.int64) if series is None else series.to_numpy()
+    ticks: Integers = np.zeros(0, np.int64) if series is None else series["tick"].to_numpy()
+    species = places[:1].ravel() // lattice.cells
+    cells = np.subtract(places.T, species[:, None] * lattice.cells, order="C").ravel()
+    agents = np.arange(places.shape[1])
+    columns = {"agent": np.repeat(agents, ticks.size), "tick": np.tile(ticks, agents.size)}
+    table = pd.DataFrame(columns | lattice.locate(cells), copy=False)
+    if len(setup.species) > 1:
+        names = pd.Categorical.from_codes(np.repeat(species, ticks.size), pd.Index(setup.species))
+        table.insert(1, "species", pd.Series(names))
+    return table
