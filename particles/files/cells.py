@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ from particles.files.labels import merge_spellings
 if TYPE_CHECKING:
     import pyarrow as pa
 
-MISSING = ("", "na", "n/a", "#n/a", "nan", "-nan", "<na>", "null", "none")
+MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "-nan", "<na>", "null", "none")
 
 _NUMBER = re.compile(r"[-+−]?((\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d+)?|inf|infinity)", re.I | re.A)
 # What "1,234" and "1.234" look like when the mark may be there to group thousands.
@@ -35,7 +36,7 @@ def is_word(cell: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Cells:
+class TextCells:
     """Some columns of a table as trimmed text, row after row, and where each cell came from."""
 
     path: Path
@@ -57,9 +58,14 @@ class Cells:
         """The distinct texts, and for each row and column the index of its own."""
         import pyarrow.compute as pc
 
-        names = pc.unique(self.text)
-        codes: NDArray[np.int32] = pc.index_in(self.text, value_set=names).to_numpy()
-        return merge_spellings(names.to_pylist(), codes.reshape(-1, len(self.columns)))
+        coded = pc.dictionary_encode(self.text).combine_chunks()
+        codes = coded.indices.to_numpy().reshape(-1, len(self.columns))
+        return merge_spellings(coded.dictionary.to_pylist(), codes)
+
+    def count_distinct(self) -> int:
+        import pyarrow.compute as pc
+
+        return len(pc.unique(self.text))
 
     def numbers(self) -> NDArray[np.float64]:
         """The nearest float to each cell, by row and column; NaN where it is missing."""
@@ -79,6 +85,8 @@ class Cells:
         """Tell the decimal mark from all the cells, and refuse one that may group thousands."""
         import pyarrow.compute as pc
 
+        if self.separator != ";" and not any(b"," in _bytes(chunk) for chunk in self.text.chunks):
+            return False
         commas, points = (pc.match_substring(self.text, mark) for mark in ",.")
         if not pc.any(commas).as_py():
             # Where semicolons separate, "987;1.234" is how whole numbers are often shown.
@@ -108,12 +116,19 @@ class Cells:
         )
 
 
+def _bytes(text: pa.Array) -> bytes:
+    """All the characters at once, which are searched far faster than cell by cell."""
+    return bytes(text.buffers()[2] or b"")
+
+
 def _parse(text: pa.Array, decimal_comma: bool) -> NDArray[np.float64] | None:
     import pyarrow as pa
     import pyarrow.compute as pc
 
     if decimal_comma:
         text = pc.replace_substring(text, ",", ".")
+    with suppress(pa.ArrowInvalid):
+        return np.asarray(text.cast(pa.float64()))
     missing = pc.is_in(pc.ascii_lower(text), value_set=pa.array(MISSING))
     text = pc.if_else(missing, "nan", pc.replace_substring(text, "−", "-"))
     try:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from particles import limits
 from particles.errors import InputError
-from particles.files.cells import Cells, is_number, is_word
+from particles.files.cells import TextCells, is_number, is_word
 from particles.files.labels import order_names
 from particles.files.tables import Row, Table, open_table, plain_name
 
@@ -44,7 +44,7 @@ def read_edges(path: Path) -> tuple[list[str], NDArray[np.int64]]:
     return [str(site) for site in sites], np.column_stack(edges)
 
 
-def _refuse_spoilt_numbers(cells: Cells, names: list[str], ends: NDArray[np.int32]) -> None:
+def _refuse_spoilt_numbers(cells: TextCells, names: list[str], ends: NDArray[np.int32]) -> None:
     """Among numbered sites, "NaN" or "1,200" is a slip that would make a site of its own."""
     if 2 * sum(name.isdecimal() for name in names) <= len(names):
         return
@@ -75,7 +75,7 @@ def _find_header(table: Table) -> tuple[Row, list[int]] | None:
     return None
 
 
-def _read_named(table: Table, header: Row, ends: list[int]) -> Cells:
+def _read_named(table: Table, header: Row, ends: list[int]) -> TextCells:
     others = [column for column, name in enumerate(header.cells) if name and column not in ends]
     groups = [ends, *([column] for column in others)]
     cells, *extras = table.read(header.line + 1, len(header.cells), *groups)
@@ -91,7 +91,7 @@ def _read_named(table: Table, header: Row, ends: list[int]) -> Cells:
     return cells
 
 
-def _read_bare(table: Table) -> Cells:
+def _read_bare(table: Table) -> TextCells:
     width = table.width
     if width < 2:
         raise InputError(
@@ -106,7 +106,7 @@ def _read_bare(table: Table) -> Cells:
     return cells
 
 
-def _refuse_weights(weights: Cells) -> None:
+def _refuse_weights(weights: TextCells) -> None:
     """Weights of 1, and the empty attributes that NetworkX writes, change nothing."""
     values, codes = weights.labels()
     for code, value in enumerate(values):
@@ -117,7 +117,9 @@ def _refuse_weights(weights: Cells) -> None:
             )
 
 
-def _starts_with_unknown_header(cells: Cells, names: list[str], ends: NDArray[np.int32]) -> bool:
+def _starts_with_unknown_header(
+    cells: TextCells, names: list[str], ends: NDArray[np.int32]
+) -> bool:
     """Two names that never come again are a header above numbered sites, and unclear otherwise."""
     if len(ends) < 2 or ends[0, 1] != 1 or ends[1:].min() < 2 or any(map(is_number, names[:2])):
         return False

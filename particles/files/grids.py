@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from particles import limits
 from particles.errors import InputError
 from particles.files.arrays import NPY_MARK, map_array
-from particles.files.cells import Cells, is_number, is_word
+from particles.files.cells import TextCells, is_number, is_word
 from particles.files.images import is_image, read_image
 from particles.files.tables import Row, Table, open_table, plain_name
 from particles.files.text import first_bytes
@@ -106,7 +106,7 @@ def _refuse_list_of_cells(path: Path, header: Row) -> None:
         )
 
 
-def _refuse_counters(cells: Cells, rows: list[Row]) -> None:
+def _refuse_counters(cells: TextCells, rows: list[Row]) -> None:
     """Half of the frame that pandas writes cannot be told from data."""
     top, left = rows[0].cells, [row.cells[0] for row in rows]
     if len(rows) < 2:

@@ -1,4 +1,9 @@
-"""Cutting delimited text into rows of cells, a block at a time."""
+"""Cutting delimited text into rows of cells, a block at a time.
+
+Arrow's CSV reader cuts every block that is regular. Ours stays for the rest, since neither Arrow's
+nor pandas' reader keeps each row's line number past comments, blank lines and cells of several
+lines. Arrow's also cannot split at runs of spaces, and pandas' pads a short row without a word.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +26,7 @@ WHITESPACE = " "
 # A spreadsheet's error value, such as #DIV/0!, is a cell and starts no comment.
 COMMENT = re.compile(r"^[ \t]*(#(?!N/A|[A-Z/0]+[!?]|##+[,;\t])|```).*", re.MULTILINE)
 
+_SPACES = " \t\v\f"
 _BLOCK_CHARACTERS = 2**22
 _LINES_IN_A_CELL = 1000
 
@@ -55,11 +61,66 @@ def finish_row(text: str, stream: TextIO) -> str:
     return "".join(parts)
 
 
+def split_regular(
+    text: str, separator: str, width: int, columns: Sequence[int]
+) -> dict[int, pa.Array] | None:
+    """Some columns, trimmed, if each line of the text is a row of `width` cells."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+    from pyarrow import csv as arrow_csv
+
+    odd_quotes = '"' in text and text.count('"') % 2
+    if separator == WHITESPACE or not separator.isascii() or odd_quotes or has_comment(text):
+        return None
+    # A separator at the end of each row makes one more column, which must be empty.
+    spare = [width] * (text.count(separator, 0, text.find("\n")) == width and '"' not in text)
+    wanted = sorted({*columns, *spare})
+    names = [str(column) for column in range(width + len(spare))]
+    data = text.encode()
+    try:
+        table = arrow_csv.read_csv(
+            pa.py_buffer(data),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(
+                include_columns=[names[column] for column in wanted],
+                column_types={names[column]: pa.string() for column in wanted},
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    cells = {column: table[names[column]].combine_chunks() for column in wanted}
+    if '"' in text and (
+        len(table) != text.count("\n") + (not text.endswith("\n"))
+        or any(pc.any(pc.match_substring(values, '"')).as_py() for values in cells.values())
+    ):
+        return None
+    if not text.isascii() or any(space in text for space in _SPACES.replace(separator, "") + '"'):
+        cells = {column: pc.utf8_trim_whitespace(values) for column, values in cells.items()}
+    used = np.array([np.asarray(pc.binary_length(cells[column])) > 0 for column in wanted])
+    return cells if used.any(axis=0).all() and not (spare and used[-1].any()) else None
+
+
+def by_rows(columns: Sequence[pa.Array]) -> pa.Array:
+    """The cells of some columns, row after row."""
+    import pyarrow as pa
+
+    if len(columns) == 1:
+        return columns[0]
+    cells = pa.concat_arrays(columns)
+    return cells.take(np.arange(len(cells)).reshape(len(columns), -1).T.ravel())
+
+
+def has_comment(text: str) -> bool:
+    return ("#" in text or "`" in text) and COMMENT.search(text) is not None
+
+
 def split_rows(text: str, separator: str, first_line: int, path: Path) -> Rows:
     """Cut text into trimmed cells, leaving out comments and rows with nothing in them."""
     import pyarrow.compute as pc
 
-    if "#" in text or "```" in text:
+    if has_comment(text):
         text = COMMENT.sub("", text)
     rows = _split_plain(text, separator)
     cells, lines = rows.flatten(), first_line + np.arange(len(rows))

@@ -4,23 +4,35 @@
 headers from data. `Table.read` then streams the body and keeps only the columns asked for.
 """
 
+from __future__ import annotations
+
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from particles.errors import InputError
-from particles.files.cells import Cells, is_number
-from particles.files.export import write_csv
-from particles.files.rows import COMMENT, WHITESPACE, Rows, blocks, finish_row, split_rows
-from particles.files.text import open_text
+from particles.files.cells import TextCells, is_number
+from particles.files.rows import (
+    COMMENT,
+    WHITESPACE,
+    Rows,
+    blocks,
+    by_rows,
+    finish_row,
+    split_regular,
+    split_rows,
+)
+from particles.files.text import find_encoding, open_text
 
-__all__ = ["Row", "Table", "open_table", "plain_name", "write_csv"]
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _HEAD_ROWS = 100
 _SEPARATOR_LINE = re.compile(r'\A"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
@@ -38,6 +50,7 @@ class Table:
     """A delimited file: its first rows that hold anything, and the comments among them."""
 
     path: Path
+    encoding: str
     separator: str
     head: list[Row]
     comments: list[Row]
@@ -48,32 +61,45 @@ class Table:
         widths = Counter(len(row.cells) for row in self.head[len(self.head) // 2 :])
         return max(widths, key=lambda width: (widths[width], width))
 
-    def read(self, first_line: int, width: int, *groups: Sequence[int]) -> list[Cells]:
+    def read(self, first_line: int, width: int, *groups: Sequence[int]) -> list[TextCells]:
         """Each group of columns, from `first_line` on, in rows that must have `width` cells."""
         import pyarrow as pa
 
         chunks: list[list[pa.Array]] = [[] for _ in groups]
         numbers = [np.empty(0, np.int64)]
-        with open_text(self.path) as stream:
+        with open_text(self.path, self.encoding) as stream:
             line = 1
             for block in islice(stream, first_line - 1):
                 self._refuse_commented_data(block, line, width)
                 line += 1
             for block in blocks(stream):
-                self._refuse_commented_data(block, line, width)
-                rows = split_rows(block, self.separator, line, self.path)
-                self._refuse_ragged(rows, width)
-                for kept, columns in zip(chunks, groups, strict=True):
-                    kept.append(rows.take(columns))
-                numbers.append(rows.lines)
+                lines, taken = self._split(block, line, width, groups)
+                for kept, cells in zip(chunks, taken, strict=True):
+                    kept.append(cells)
+                numbers.append(lines)
                 line += block.count("\n")
         lines = np.concatenate(numbers)
         if not len(lines):
             raise InputError(f"{self.path} has no rows of data. Export it again.")
         return [
-            Cells(self.path, self.separator, columns, lines, pa.chunked_array(filter(len, kept)))
+            TextCells(
+                self.path, self.separator, columns, lines, pa.chunked_array(filter(len, kept))
+            )
             for kept, columns in zip(chunks, groups, strict=True)
         ]
+
+    def _split(
+        self, block: str, line: int, width: int, groups: Sequence[Sequence[int]]
+    ) -> tuple[NDArray[np.int64], list[pa.Array]]:
+        """The line of each row in a block, and each group's cells, row after row."""
+        wanted = [column for group in groups for column in group]
+        if columns := split_regular(block, self.separator, width, wanted):
+            lines = line + np.arange(len(columns[wanted[0]]))
+            return lines, [by_rows([columns[column] for column in group]) for group in groups]
+        self._refuse_commented_data(block, line, width)
+        rows = split_rows(block, self.separator, line, self.path)
+        self._refuse_ragged(rows, width)
+        return rows.lines, [rows.take(group) for group in groups]
 
     def _refuse_ragged(self, rows: Rows, width: int) -> None:
         ragged = np.flatnonzero((rows.lengths < width) | (rows.filled > width))
@@ -101,7 +127,8 @@ class Table:
 
 def open_table(path: Path) -> Table:
     """Look at the start of a delimited file."""
-    text = _read_head(path)
+    encoding = find_encoding(path)
+    text = _read_head(path, encoding)
     declared = _SEPARATOR_LINE.match(text)
     text = _SEPARATOR_LINE.sub("", text)
     separator = declared[1] if declared else _find_separator(text)
@@ -118,7 +145,7 @@ def open_table(path: Path) -> Table:
         for number, line in enumerate(text.split("\n"), start=1)
         if COMMENT.match(line)
     ]
-    return Table(path, separator, head, comments)
+    return Table(path, encoding, separator, head, comments)
 
 
 def plain_name(header: str) -> str:
@@ -126,9 +153,9 @@ def plain_name(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.casefold())
 
 
-def _read_head(path: Path) -> str:
+def _read_head(path: Path, encoding: str) -> str:
     lines, rows = [], 0
-    with open_text(path) as stream:
+    with open_text(path, encoding) as stream:
         while rows < _HEAD_ROWS and (line := stream.readline()):
             lines.append(line)
             rows += _holds_data(line)

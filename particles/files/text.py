@@ -1,13 +1,18 @@
-"""Text files in any usual encoding and with any line ending."""
+"""Text files in any usual encoding and with any line ending, plain or gzipped."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO, cast
 
 from particles.errors import InputError
+from particles.files.code_pages import WORD, choose_code_page
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
 _MARKS = (
@@ -19,7 +24,9 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
+_GZIP_MARK = b"\x1f\x8b"
 _SAMPLE = 4096
+_LINES_TO_TELL = 100_000
 
 
 def read_text(path: Path) -> str:
@@ -29,11 +36,11 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
-def open_text(path: Path) -> Iterator[TextIO]:
-    """Open a file as `read_text` would read it."""
-    encoding = _encoding(path)
+def open_text(path: Path, encoding: str | None = None) -> Iterator[TextIO]:
+    """Open a file as `read_text` would read it. Finding the encoding takes a pass of its own."""
+    encoding = encoding or find_encoding(path)
     try:
-        with path.open(encoding=encoding) as stream:
+        with _open_bytes(path) as raw, io.TextIOWrapper(raw, encoding) as stream:
             if _CONTROL.search(stream.read(_SAMPLE)):
                 raise _not_text(path)
             stream.seek(0)
@@ -55,8 +62,9 @@ def first_bytes(path: Path, count: int = _SAMPLE) -> bytes:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
 
 
-def _encoding(path: Path) -> str:
-    start = first_bytes(path)
+def find_encoding(path: Path) -> str:
+    with _open_bytes(path) as stream:
+        start = stream.read(_SAMPLE)
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -64,33 +72,69 @@ def _encoding(path: Path) -> str:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
-    return _utf8_or_windows(path)
+    if _CONTROL.search(start.decode("latin-1")):
+        raise _not_text(path)
+    return "utf-8" if _is_utf8(path) else choose_code_page(_words_beyond_ascii(path), path)
 
 
-def _utf8_or_windows(path: Path) -> str:
-    """A few stray bytes in UTF-8 are refused: as Windows-1252, every accent would be garbled."""
+@contextmanager
+def _open_bytes(path: Path) -> Iterator[BinaryIO]:
+    if not first_bytes(path).startswith(_GZIP_MARK):
+        with path.open("rb") as stream:
+            yield stream
+        return
+    try:
+        with gzip.open(path) as unpacked:
+            yield cast(BinaryIO, unpacked)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path} is a damaged gzip file ({error}). Copy it again.") from error
+
+
+def _is_utf8(path: Path) -> bool:
+    """A few stray bytes in UTF-8 are refused: in any code page, every accent would be garbled."""
     valid = stray = 0
-    with path.open(encoding="utf-8", errors="surrogateescape") as stream:
-        while block := stream.read(2**20):
+    with _open_bytes(path) as stream:
+        while block := stream.read(2**20) + stream.readline():
             if not block.isascii():
-                strays = _STRAY.findall(block)
-                valid += len(block) - len(block.encode("ascii", "ignore")) - len(strays)
-                stray += len(strays)
-        if 0 < stray <= valid:
-            stream.seek(0)
-            line = next(number for number, text in enumerate(stream, 1) if _STRAY.search(text))
-            raise InputError(
-                f"{path}, line {line}: a character is not in UTF-8, though others in the file "
-                "are. Type it again, and save the file as UTF-8."
-            )
-    return "cp1252" if stray else "utf-8"
+                text = block.decode("utf-8", "surrogateescape")
+                strays = len(_STRAY.findall(text))
+                valid += len(text) - len(text.encode("ascii", "ignore")) - strays
+                stray += strays
+    if 0 < stray <= valid:
+        line = next(
+            number
+            for number, raw in _lines_beyond_ascii(path)
+            if _STRAY.search(raw.decode("utf-8", "surrogateescape"))
+        )
+        raise InputError(
+            f"{path}, line {line}: a character is not in UTF-8, though others in the file "
+            "are. Type it again, and save the file as UTF-8."
+        )
+    return not stray
+
+
+def _words_beyond_ascii(path: Path) -> dict[bytes, int]:
+    """The first line of each, for as many as it takes to tell a code page."""
+    first_lines: dict[bytes, int] = {}
+    for number, line in islice(_lines_beyond_ascii(path), _LINES_TO_TELL):
+        for word in WORD.findall(line):
+            first_lines.setdefault(word, number)
+    return first_lines
+
+
+def _lines_beyond_ascii(path: Path) -> Iterator[tuple[int, bytes]]:
+    with _open_bytes(path) as raw, io.TextIOWrapper(raw, "latin-1") as stream:
+        for number, line in enumerate(stream, start=1):
+            if not line.isascii():
+                yield number, line.encode("latin-1")
 
 
 def _not_text(path: Path) -> InputError:
-    if first_bytes(path).startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
+    if first_bytes(path).startswith((b"PK\x03\x04", _GZIP_MARK, b"\xd0\xcf\x11\xe0")):
         return InputError(
             f"{path} is a workbook or an archive, not a text file. Save it as CSV, or unpack it."
         )
     return InputError(
-        f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8 text."
+        f"{path} is not a text file, or not in an encoding that can be told. Export it as text, "
+        "in UTF-8."
     )

@@ -7,8 +7,7 @@ import pytest
 
 import particles
 from particles.errors import InputError
-from particles.files import rows
-from particles.files.tables import open_table, write_csv
+from particles.files import open_table, rows, write_csv
 from particles.files.text import read_text
 
 
