@@ -1,48 +1,30 @@
-"""What every reader is asked, and what it hands back."""
+"""What every reader hands back."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from particles import InputError
+from particles.array_types import Flags, Floats
 
-Floats: TypeAlias = NDArray[np.float64]
 Codes: TypeAlias = NDArray[np.int32]
-Mask: TypeAlias = NDArray[np.bool_]
 
 AXES = ("x", "y", "z")
-ROLES = ("agent", "frame", *AXES)
 
 
-@dataclass(frozen=True)
-class Request:
-    """The arguments of `read_tracks`, with the name by which messages call the source."""
+class Labels(NamedTuple):
+    """A column of text: its distinct names, and for each row the index of its own."""
 
-    source: str
-    columns: dict[str, str | int] = field(default_factory=dict)
-    interval: float | None = None
-    bodypart: str | None = None
-    min_likelihood: float = 0.0
+    names: list[str]
+    codes: Codes
 
-    def __post_init__(self) -> None:
-        for role in self.columns:
-            if role not in ROLES:
-                raise self.refusal(f"columns has the key {role!r}. Use {', '.join(ROLES)}.")
-        if self.interval is not None and not 0 < self.interval < math.inf:
-            raise self.refusal(f"interval is {self.interval}. Give a time above zero.")
-        if not 0 <= self.min_likelihood <= 1:
-            raise self.refusal(f"min_likelihood is {self.min_likelihood}. Give one from 0 to 1.")
-
-    def refusal(self, problem: str) -> InputError:
-        return InputError(f"{self.source}: {problem}")
-
-    def refuse_columns(self, kind: str) -> None:
-        if self.columns:
-            raise self.refusal(f"{kind} has a fixed layout. Leave out the choice of columns.")
+    def among(self, *wanted: str) -> Flags:
+        """Which rows have one of some names, in any letter case."""
+        return np.array([name.lower() in wanted for name in self.names], dtype=bool)[self.codes]
 
 
 @dataclass
@@ -50,15 +32,24 @@ class Observations:
     """Rows as a file has them: in any order, on its own clock, with NaN or inf where missing."""
 
     format: str
-    names: Sequence[str]
+    names: list[str]
     agent: Codes  # indices into `names`
     time: Floats
     position: Floats  # (row, axis)
     columns: dict[str, str]
+    trials: list[str] | None = None  # the trial of each of `names`, which may then repeat
     counts_frames: bool = True  # rather than measuring time
     unit: str | None = None
-    notes: list[str] = field(default_factory=list)
     lattice: dict[str, list[int] | list[bool] | bool] | None = None
+    in_degrees: bool = False  # of longitude and latitude
+    divides: bool = False  # both daughters of a cell keep its name
+    untracked: bool = False  # the names may be places in a list, not individuals
+    is_one_of_a_group: bool = False  # one animal, whose companions may be in other files
+    unused: dict[str, Codes] = field(default_factory=dict)  # columns that could mark groups
+    files: Sequence[Path] = ()  # of a recording that is kept in several
+    title: str | None = None  # what those files' names share
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # those of the notes that tell of doubt
 
     @classmethod
     def from_array(
@@ -69,30 +60,55 @@ class Observations:
         columns: dict[str, str],
         time: Floats | None = None,
     ) -> "Observations":
-        """From positions by (frame, individual, axis)."""
+        """From positions by (frame, individual, axis). The rows go individual by individual."""
         frames, agents, axes = position.shape
         time = np.arange(frames, dtype=np.float64) if time is None else time
         agent = np.repeat(np.arange(agents, dtype=np.int32), frames)
         rows = np.array(position.swapaxes(0, 1), dtype=np.float64, order="C").reshape(-1, axes)
-        return cls(format, names, agent, np.tile(time, agents), rows, columns)
+        return cls(format, list(names), agent, np.tile(time, agents), rows, columns)
 
-    def select(self, rows: Mask | NDArray[np.intp]) -> None:
+    def divide_into_trials(self, trial: Labels, source: str) -> None:
+        """Give each row a trial, or a further part of its trial's name."""
+        codes, pairs = pd.factorize(self.agent.astype(np.int64) * len(trial.names) + trial.codes)
+        agents, trials = np.divmod(pairs, len(trial.names))
+        before = [f"{name}/" for name in self.trials] if self.trials else [""] * len(self.names)
+        self.trials = [before[a] + trial.names[t] for a, t in zip(agents, trials, strict=True)]
+        self.names = [self.names[agent] for agent in agents]
+        self.agent = codes.astype(np.int32)
+        earlier = self.columns.get("trial")
+        self.columns["trial"] = f"{earlier}/{source}" if earlier else source
+
+    def select(self, rows: Flags | NDArray[np.intp] | slice) -> None:
         self.agent = self.agent[rows]
         self.time = self.time[rows]
         self.position = self.position[rows]
+        self.unused = {name: codes[rows] for name, codes in self.unused.items()}
 
-    def drop(self, rows: Mask, reason: str) -> None:
+    def sort(self) -> None:
+        """By individual and time. Most files are in the order of one or the other already."""
+        if (self.agent[1:] < self.agent[:-1]).any():
+            narrow = self.agent.astype(np.min_scalar_type(len(self.names)))
+            self.select(np.argsort(narrow, kind="stable"))
+        if (self.same_agent() & (self.time[1:] < self.time[:-1])).any():
+            self.select(np.lexsort((self.time, self.agent)))
+
+    def drop(self, rows: Flags, reason: str) -> None:
         """Leave rows out, and say so."""
         if rows.any():
             self.notes.append(f"Left out {rows.sum():,} row(s) {reason}.")
             self.select(~rows)
 
-    def drop_missing(self, axes: int = 3) -> None:
-        self.drop(~np.isfinite(self.time), "with no time")
-        placed = np.asarray(np.isfinite(self.position[:, :axes]).all(axis=1))
-        self.drop(~placed, "with a missing position")
+    def warn(self, note: str) -> None:
+        self.notes.append(note)
+        self.warnings.append(note)
 
-    def same_agent(self) -> Mask:
+    def same_agent(self) -> Flags:
         """For each row but the first, whether the one before is of the same individual."""
-        same: Mask = self.agent[1:] == self.agent[:-1]
+        same: Flags = self.agent[1:] == self.agent[:-1]
         return same
+
+    def repeats(self) -> Flags:
+        """Which of the sorted rows have the individual and the time of the row before."""
+        repeat = np.zeros(len(self.agent), dtype=bool)
+        repeat[1:] = self.same_agent() & (self.time[1:] == self.time[:-1])
+        return repeat

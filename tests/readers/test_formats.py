@@ -92,11 +92,11 @@ def test_trex(tmp_path, kind):
             pd.DataFrame(fields).to_csv(data / f"tank_id{number}.csv", index=False)
     np.savez(data / "tank_posture_id0.npz", frames=[0])
     first = data / f"tank_id0.{kind}"
-    check(read_tracks(tmp_path), "TRex", "cm")
+    check(read_tracks(tmp_path), "TRex")
     (data / f"pond_id0.{kind}").write_bytes(first.read_bytes())
     with pytest.raises(InputError, match="several videos"):
         read_tracks(data)
-    check(read_tracks(first), "TRex", "cm")
+    check(read_tracks(first), "TRex")
 
 
 @pytest.mark.parametrize("dims", [None, ["frame", "track", "node", "xy"]])

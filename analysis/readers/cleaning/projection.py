@@ -1,41 +1,18 @@
-"""Movebank, and other tables of longitude and latitude, projected to metres."""
+"""Longitude and latitude, projected to metres."""
 
 import numpy as np
 
-from analysis.readers.names import candidates, matching
-from analysis.readers.observations import Floats, Observations, Request
-from analysis.readers.sheets import Sheet
-from analysis.readers.tidy import read_as
+from analysis.readers.observations import Observations
+from analysis.readers.request import Request
+from particles.array_types import Floats
 
-_NAMES = {
-    "agent": ["individuallocalidentifier", "individualid", "taglocalidentifier"],
-    "x": ["locationlong", "longitude|long|lon|lng"],
-    "y": ["locationlat", "latitude|lat"],
-}
 # The WGS 84 ellipsoid.
 _RADIUS = 6_378_137.0
 _FLATTENING = 1 / 298.257223563
 _WIDEST_DEGREES = 30
 
 
-def recognises(sheet: Sheet, request: Request) -> bool:
-    in_degrees = all(matching(sheet.names, *_NAMES[axis]) for axis in "xy")
-    return in_degrees and ("x" in request.columns or not candidates(sheet.names, "x"))
-
-
-def read(sheet: Sheet, request: Request) -> Observations:
-    # Movebank marks outliers with visible = false.
-    visible = next(iter(matching(sheet.names, "visible")), None)
-    format = "Movebank" if matching(sheet.names, "locationlong") else "longitude and latitude"
-    seen = read_as(format, sheet, request, _NAMES, visible)
-    if matching([seen.columns["x"]], *_NAMES["x"]):
-        seen.drop_missing(axes=2)
-        if len(seen.agent):
-            _project(seen, request)
-    return seen
-
-
-def _project(seen: Observations, request: Request) -> None:
+def project(seen: Observations, request: Request) -> None:
     """Project onto the plane that touches the Earth at the centre of the fixes."""
     degrees = seen.position[:, :2]
     if (outside := (np.abs(degrees) > (360, 90)).any(axis=1)).any():

@@ -28,7 +28,7 @@ def open_hdf5(path: Path) -> Iterator["h5py.File"]:
 
 
 def has_datasets(path: Path, *names: str) -> bool:
-    if not path.is_file() or not first_bytes(path).startswith(HDF5_MARK):
+    if not first_bytes(path).startswith(HDF5_MARK):
         return False
     with open_hdf5(path) as file:
         return all(name in file for name in names)

@@ -1,0 +1,1 @@
+"""What is done alike to the rows of every format: absences, clocks, repeats and doubts."""
