@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import signal
 import sys
 from typing import NoReturn
@@ -10,6 +9,7 @@ from typing import NoReturn
 import typer
 
 from weber_cli import infer, reproduce, runs, scenarios, sweep
+from weber_cli.printing import spell_out_missing_symbols
 
 app = typer.Typer(
     help="Lattice agents that climb density gradients by Weber's law.",
@@ -31,9 +31,7 @@ _FAILED, _BAD_INPUT, _SIGNALLED = 1, 2, 128
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):  # A console without γ must not end the run.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    spell_out_missing_symbols()
     signal.signal(signal.SIGTERM, lambda number, _frame: sys.exit(_SIGNALLED + number))
     # Most objects here are modules, which live to the end. Sweeping them again and again while
     # importing, and once more at exit, would be a fifth of a short run.

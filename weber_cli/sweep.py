@@ -47,10 +47,11 @@ def sweep(
 ) -> None:
     """Run a scenario over a grid of values, with replicates, into one table."""
     from analysis.sweeps.execution import Options, execute
-    from analysis.sweeps.findings import findings
-    from analysis.sweeps.folder import CSV, ENSEMBLE, JOURNAL
-    from analysis.sweeps.plan import plan_of
-    from analysis.sweeps.table import FAILED
+    from analysis.sweeps.folder import CSV, ENSEMBLE
+    from analysis.sweeps.journal import JOURNAL
+    from analysis.sweeps.pages.findings import findings
+    from analysis.sweeps.planning.plan import plan_of
+    from analysis.sweeps.results.table import FAILED
     from particles import SimulationError
     from particles.folders import REPORT
 
@@ -71,7 +72,7 @@ def sweep(
         print(f"{result.reused:,} of the runs were already done.")
     if (result.table["status"] == FAILED).all():
         raise SimulationError(result.failures())
-    print_warnings(filter(None, [result.failures()]))
+    print_warnings(result.warnings())
     print(f"Table: {folder / CSV}")
     if result.ensemble is not None:
         print(f"Mean and variance: {folder / ENSEMBLE}")

@@ -6,16 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from analysis.sweeps.cluster import ClusterPool
-from analysis.sweeps.dispatch import Pool, dispatch
-from analysis.sweeps.folder import MOMENTS, SWEEP_FOLDER, note, noted, opened
-from analysis.sweeps.local import LocalPool
-from analysis.sweeps.moments import Moments, check_memory
-from analysis.sweeps.plan import Job, Plan, check_count
-from analysis.sweeps.table import Result, table_of, write_results
-from analysis.sweeps.task import Outcome, Task
+from analysis.sweeps.folder import MOMENTS, SWEEP_FOLDER, opened, stored_outcomes, write_results
+from analysis.sweeps.journal import Entry, append_entry
+from analysis.sweeps.planning.plan import Plan, PlannedRun, check_count
+from analysis.sweeps.pools.cluster import ClusterPool
+from analysis.sweeps.pools.dispatch import Pool, WorkerLostError, dispatch
+from analysis.sweeps.pools.local import LocalPool
+from analysis.sweeps.results.moments import Moments, check_memory
+from analysis.sweeps.results.outcome import Outcome
+from analysis.sweeps.results.table import Result, table_of
+from analysis.sweeps.task import Task
 from particles import InputError, limits
-from particles.folders import check_claim
+from particles.folders import check_output
 from particles.host import available_cores, follow
 from particles.scenario import draw_seed
 
@@ -38,29 +40,29 @@ def execute(plan: Plan, options: Options, *, with_moments: bool = False) -> Resu
     folder, seed = options.out, draw_seed() if plan.scenario.seed is None else plan.scenario.seed
     with_moments = with_moments or (folder is not None and not plan.grid)
     if with_moments:
-        check_memory(plan.scenario)
+        check_memory(plan.setup)
     if folder is not None:
-        check_claim(folder, SWEEP_FOLDER, force=True)
+        check_output(folder, SWEEP_FOLDER, force=True)
     with contextlib.ExitStack() as stack:
         # The pool comes first, so that a wrong address never costs what --force would replace.
         pool = stack.enter_context(contextlib.closing(_pool(options)))
         if folder is not None:
             seed = stack.enter_context(opened(folder, plan, seed, force=options.force))
-        tally = _Tally(list(plan.jobs(seed)), folder, with_moments=with_moments)
-        follow(tally.complete(pool), "Runs", len(tally.jobs), visibly=options.progress)
+        work = _Work(list(plan.runs(seed)), folder, with_moments=with_moments)
+        follow(work.complete(pool), "Runs", len(work.runs), visibly=options.progress)
         pool.close()
-        ensemble = None if tally.moments is None else tally.moments.to_dataset(seed)
-        result = Result(plan, seed, table_of(tally.jobs, tally.outcomes), ensemble, tally.reused)
+        ensemble = None if work.moments is None else work.moments.to_dataset(seed)
+        result = Result(plan, seed, table_of(work.runs, work.outcomes), ensemble, work.reused)
         if folder is not None:
             write_results(folder, result.table, ensemble)
         if folder is not None and options.report:
-            from analysis.sweeps.page import write_sweep_page  # Seaborn is slow to import.
+            from analysis.sweeps.pages.page import write_sweep_page  # Slow to import.
 
             write_sweep_page(result, folder)
     return result
 
 
-def _pool(options: Options) -> LocalPool | ClusterPool:
+def _pool(options: Options) -> Pool:
     if options.scheduler is not None:
         if options.workers is not None:
             raise InputError("A cluster has its own workers: give workers or scheduler, not both")
@@ -70,53 +72,58 @@ def _pool(options: Options) -> LocalPool | ClusterPool:
     return LocalPool(int(workers))
 
 
-class _Tally:
-    """The outcomes so far, and the moments if they are wanted."""
+class _Work:
+    """The runs, their outcomes so far, and the moments if they are wanted."""
 
-    def __init__(self, jobs: list[Job], folder: Path | None, *, with_moments: bool) -> None:
-        self.jobs, self._folder, self._with_moments = jobs, folder, with_moments
-        self.outcomes = {} if folder is None else noted(folder, jobs)
+    def __init__(self, runs: list[PlannedRun], folder: Path | None, *, with_moments: bool) -> None:
+        self.runs, self._folder, self._with_moments = runs, folder, with_moments
+        self.outcomes = {} if folder is None else stored_outcomes(folder, runs)
         self.moments: Moments | None = None
         self._next_save = 0.0
         if with_moments and folder is not None:
             self._take_up(Moments.load(folder / MOMENTS))
         self.reused = len(self.outcomes)
-        for job in jobs:
-            if job.point.parcel is None:
-                self.outcomes[job.name] = Outcome(error=job.point.error)
+        for run in runs:
+            if run.point.scenario is None:
+                self.outcomes[run.name] = Outcome(error=run.point.error)
 
     def _take_up(self, moments: Moments | None) -> None:
         """Use saved moments if they are the start of this ensemble. Runs not in them are redone."""
         failed = {name: outcome for name, outcome in self.outcomes.items() if outcome.error}
-        wanted = [job for job in self.jobs if job.name not in failed]
+        wanted = [run for run in self.runs if run.name not in failed]
         held = wanted[: len(moments.replicates)] if moments else []
-        done = {job.name: self.outcomes[job.name] for job in held if job.name in self.outcomes}
-        is_start = moments and moments.replicates == tuple(job.replicate for job in held)
+        done = {run.name: self.outcomes[run.name] for run in held if run.name in self.outcomes}
+        is_start = moments and moments.replicates == tuple(run.replicate for run in held)
         if is_start and len(done) == len(held):
             self.moments, self.outcomes = moments, failed | done
         else:
             self.outcomes = failed
 
     def complete(self, pool: Pool) -> Iterator[int]:
-        """Yield how many jobs have an outcome."""
-        missing = [job for job in self.jobs if job.name not in self.outcomes]
+        """Yield how many runs have an outcome."""
+        missing = [run for run in self.runs if run.name not in self.outcomes]
         tasks = [
-            Task(p, job.seed, self._with_moments) for job in missing if (p := job.point.parcel)
+            Task(scenario, run.seed, self._with_moments)
+            for run in missing
+            if (scenario := run.point.scenario)
         ]
         yield len(self.outcomes)
         for number, outcome in dispatch(pool, tasks, in_order=self._with_moments):
-            self._keep(missing[number], outcome)
-            if len(self.outcomes) == len(self.jobs) or time.monotonic() >= self._next_save:
+            if isinstance(outcome, WorkerLostError):
+                cause = f"Its worker died, also when it ran alone ({outcome})."
+                outcome = Outcome(error=f"{cause} It may need more memory.", is_final=False)
+            self._keep(missing[number], tasks[number], outcome)
+            if len(self.outcomes) == len(self.runs) or time.monotonic() >= self._next_save:
                 self._save_moments()
             yield len(self.outcomes)
 
-    def _keep(self, job: Job, outcome: Outcome) -> None:
-        self.outcomes[job.name] = replace(outcome, density=None)
+    def _keep(self, run: PlannedRun, task: Task, outcome: Outcome) -> None:
+        self.outcomes[run.name] = replace(outcome, density=None)
         if self._folder is not None and outcome.is_final:
-            note(self._folder, job, outcome)
+            append_entry(self._folder, Entry(run.name, task.scenario.digest, outcome))
         if outcome.density is not None:
             add = Moments.of if self.moments is None else self.moments.plus
-            self.moments = add(job.replicate, outcome.density)
+            self.moments = add(run.replicate, outcome.density)
 
     def _save_moments(self) -> None:
         if self._folder is not None and self.moments is not None:

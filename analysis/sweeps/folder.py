@@ -1,34 +1,50 @@
-"""A sweep's folder: whose it is, and the journal by which a sweep goes on where it stopped."""
+"""A sweep's folder: which sweep it holds, and the files of its results."""
 
 import contextlib
 import json
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+import pandas as pd
+import xarray as xr
+from pydantic import BaseModel
 
-from analysis.sweeps.plan import Job, Plan
-from analysis.sweeps.task import Outcome
+from analysis.sweeps.journal import JOURNAL, read_journal
+from analysis.sweeps.planning.plan import Plan, PlannedRun
+from analysis.sweeps.results.outcome import Outcome
 from particles import InputError
+from particles.files import write_csv
 from particles.folders import (
     FIGURES,
     INPUTS,
     PARTIAL,
     REPORT,
     FolderKind,
-    claimed,
+    checksum,
     damaged,
+    data_checksum,
+    fresh_output,
     locked,
+    make_folder,
+    read_checked,
+    reading,
+    remove_entries,
+    rename,
+    store_inputs,
+    write_files,
     write_json,
 )
 from particles.runs import provenance
-from particles.scenario import write_inputs
 
-MARKER, JOURNAL, MOMENTS = "sweep.json", "journal.jsonl", "moments.npz"
+MARKER, MOMENTS = "sweep.json", "moments.npz"
 PARQUET, CSV, ENSEMBLE = "results.parquet", "results.csv", "ensemble.zarr"
 SWEEP_FOLDER = FolderKind(
     "sweep", MARKER, (JOURNAL, MOMENTS, INPUTS, PARQUET, CSV, ENSEMBLE, REPORT, FIGURES)
 )
+# Releases with the same number give the same run from the same seed; tests/release holds us to it.
+DRAWS = 1
 
 
 class _Marker(BaseModel):
@@ -36,45 +52,75 @@ class _Marker(BaseModel):
     seed: int
     keys: list[str]
     digest: str
-    scenario: dict[str, object]
+    scenario: dict[str, Any]
     versions: dict[str, str]
+    draws: int = 1
+    # Of the inputs and tables by their paths, and of "sweep". Release 0.1.0 kept none.
+    checksums: dict[str, str] = {}
+
+    @property
+    def own_checksum(self) -> str:
+        return data_checksum([self.seed, self.keys, self.digest, self.scenario])
+
+    def write(self, folder: Path, files: dict[str, bytes]) -> None:
+        self.checksums |= {name: checksum(content) for name, content in files.items()}
+        self.checksums["sweep"] = self.own_checksum
+        write_json(folder / MARKER, self.model_dump())
 
 
 @contextlib.contextmanager
 def opened(folder: Path, plan: Plan, seed: int, *, force: bool) -> Iterator[int]:
     """Lock the folder, and give the sweep's seed: the one kept there, or else `seed`."""
-    if SWEEP_FOLDER.marks(folder) and not force:
+    if not force and (SWEEP_FOLDER.marks(folder) or (folder / JOURNAL).exists()):
         with locked(folder):
             yield _kept_seed(folder, plan)
         return
-    was_cut_short = (folder / (MARKER + PARTIAL)).exists()
-    with claimed(folder, SWEEP_FOLDER, force=force or was_cut_short):
-        marker = _Marker(
+    with fresh_output(folder, SWEEP_FOLDER, force=force or not (folder / MARKER).exists()):
+        scenario, inputs = store_inputs(folder, json.loads(plan.base.keys), plan.base.files)
+        _Marker(
             seed=seed,
             keys=sorted(plan.grid),
-            digest=plan.parcel.digest,
-            scenario=json.loads(plan.parcel.scenario) | {"seed": seed},
+            digest=plan.base.digest,
+            scenario=scenario | {"seed": seed},
             versions=provenance(),
-        )
-        write_json(folder / MARKER, marker.model_dump())
-        write_inputs(folder, plan.parcel.files)
+            draws=DRAWS,
+        ).write(folder, inputs)
         yield seed
 
 
-def _kept_seed(folder: Path, plan: Plan) -> int:
-    try:
+def _read_marker(folder: Path) -> _Marker:
+    with reading(folder, MARKER):
         marker = _Marker.model_validate_json((folder / MARKER).read_bytes())
-    except ValidationError as error:
-        raise damaged(folder, f"{MARKER} cannot be read", error) from None
-    if (version := marker.versions.get("weber-particles")) != provenance()["weber-particles"]:
-        raise _refusal(folder, f"that version {version} of weber-particles began")
-    if marker.digest != plan.parcel.digest:
+    is_whole = marker.checksums.get("sweep") in (None, marker.own_checksum)
+    if not is_whole or marker.scenario.get("seed") != marker.seed:
+        raise damaged(folder, f"{MARKER} has changed since it was written", "it contradicts itself")
+    return marker
+
+
+def _kept_seed(folder: Path, plan: Plan) -> int:
+    marker = _read_marker(folder)
+    if marker.draws != DRAWS:
+        version = marker.versions.get("weber-particles")
+        raise _refusal(folder, f"from version {version}, whose seeds give other runs")
+    if marker.digest != plan.base.digest:
         raise _refusal(folder, "of a different scenario, or one whose input files have changed")
     if plan.scenario.seed not in (None, marker.seed):
         raise _refusal(folder, f"with seed {marker.seed}")
     if marker.keys != sorted(plan.grid):
         raise _refusal(folder, f"that varies {', '.join(marker.keys) or 'nothing'}")
+    for name in sorted(marker.checksums.keys() - {"sweep"}):
+        _warn_if_changed(folder, name, marker.checksums[name])
     return marker.seed
+
+
+def _warn_if_changed(folder: Path, name: str, expected: str) -> None:
+    """No number rests on these files: inputs come from the scenario, and rows from the journal."""
+    try:
+        read_checked(folder, name, expected)
+    except InputError:
+        sequel = "It is written again" if name in (PARQUET, CSV) else "The sweep does not read it"
+        message = f"{folder / name} is missing, or has changed since it was written. {sequel}."
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
 
 
 def _refusal(folder: Path, difference: str) -> InputError:
@@ -84,30 +130,44 @@ def _refusal(folder: Path, difference: str) -> InputError:
     )
 
 
-def note(folder: Path, job: Job, outcome: Outcome) -> None:
-    """Each entry begins a line, so one that was cut short spoils no other."""
-    entry = {"run": job.name, "digest": job.point.parcel and job.point.parcel.digest}
-    with (folder / JOURNAL).open("a", encoding="utf-8") as file:
-        file.write("\n" + json.dumps(entry | {"error": outcome.error, "row": outcome.measures}))
-
-
-def noted(folder: Path, jobs: list[Job]) -> dict[str, Outcome]:
-    """The outcomes of these jobs that the journal holds, by name."""
-    parcels = {job.name: job.point.parcel for job in jobs}
+def stored_outcomes(folder: Path, runs: list[PlannedRun]) -> dict[str, Outcome]:
+    """The outcomes of these runs that the journal holds, by name."""
+    scenarios = {run.name: run.point.scenario for run in runs}
     outcomes = {}
-    for name, digest, outcome in _entries(folder / JOURNAL):
-        if parcel := parcels.get(name):
-            if parcel.digest != digest:
+    for name, digest, outcome in read_journal(folder):
+        if scenario := scenarios.get(name):
+            if scenario.digest != digest:
                 raise _refusal(folder, "whose input files have changed")
             outcomes[name] = outcome
     return outcomes
 
 
-def _entries(path: Path) -> Iterator[tuple[str, str, Outcome]]:
-    if not path.exists():
-        return
-    with path.open("rb") as file:
-        for line in file:
-            with contextlib.suppress(ValueError, KeyError, TypeError):  # That run is done again.
-                entry = json.loads(line)
-                yield entry["run"], entry["digest"], Outcome(entry["row"], entry["error"])
+def write_results(folder: Path, table: pd.DataFrame, ensemble: xr.Dataset | None) -> None:
+    write_csv(table, partial := folder / (CSV + PARTIAL))
+    files = {PARQUET: table.to_parquet(index=False), CSV: partial.read_bytes()}
+    if not (folder / CSV).exists() or (folder / CSV).read_bytes() != files[CSV]:
+        remove_entries(folder, REPORT, FIGURES, ENSEMBLE)  # They are of another table.
+    write_files(folder, files)
+    _read_marker(folder).write(folder, files)
+    if ensemble is not None:
+        _write_ensemble(folder, ensemble)
+
+
+def _write_ensemble(folder: Path, ensemble: xr.Dataset) -> None:
+    from zarr.codecs import ZstdCodec  # Zarr is slow to import.
+
+    partial = folder / (ENSEMBLE + PARTIAL)
+    remove_entries(folder, ENSEMBLE)
+    # Zarr has a standard type for names of any length, and none for NumPy's of a fixed one.
+    names = {k: v.astype(object) for k, v in ensemble.coords.items() if v.dtype.kind == "U"}
+    checked = {name: {"compressors": [ZstdCodec(checksum=True)]} for name in ensemble.variables}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Consolidated metadata")
+        ensemble.assign_coords(names).to_zarr(partial, encoding=checked)
+    # File by file, as one of the user's may have kept the old store's folder. Its root goes last.
+    for path in sorted(partial.rglob("*"), key=lambda path: -len(path.parts)):
+        if path.is_file():
+            target = folder / ENSEMBLE / path.relative_to(partial)
+            make_folder(target.parent)
+            rename(path, target)
+    remove_entries(folder, partial.name)

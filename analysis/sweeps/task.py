@@ -2,38 +2,28 @@
 
 import json
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-import xarray as xr
-
-from analysis.sweeps.measures import Measures, measure
-from analysis.sweeps.plan import Parcel
+from analysis.sweeps.planning.packed import PackedScenario
+from analysis.sweeps.results.measures import measure
+from analysis.sweeps.results.outcome import Outcome
 from particles import InputError, Run, Simulation, SimulationError
 from particles.scenario import validate, write_inputs
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """`is_final` is False for a failure that another try, or another machine, might not have."""
-
-    measures: Measures = field(default_factory=dict)
-    error: str = ""
-    is_final: bool = True
-    density: xr.DataArray | None = None
-
-
-@dataclass(frozen=True)
 class Task:
-    parcel: Parcel
+    scenario: PackedScenario
     seed: int
     keeps_frames: bool
 
-    def perform(self) -> Outcome:
+    def __call__(self) -> Outcome:
         with tempfile.TemporaryDirectory(prefix="weber-") as folder:
             try:
                 run = self._run(Path(folder))
-                return Outcome(measure(run), density=run.density if self.keeps_frames else None)
+                density = run.density.reset_coords(drop=True) if self.keeps_frames else None
+                return Outcome(measure(run), density=density)
             except Exception as error:  # Whatever it is, the other runs go on.
                 is_ours = isinstance(error, InputError | SimulationError)
                 cause = str(error) if is_ours else f"{type(error).__name__}: {error}"
@@ -42,8 +32,8 @@ class Task:
                 )
 
     def _run(self, folder: Path) -> Run:
-        write_inputs(folder, self.parcel.files)
-        data = json.loads(self.parcel.scenario)
+        write_inputs(folder, self.scenario.files)
+        data = json.loads(self.scenario.keys)
         # What is recorded changes no move, and the measures need only the first and last frames.
         changes = {"seed": self.seed, "record.tracks": 0}
         if not self.keeps_frames:

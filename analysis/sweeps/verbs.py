@@ -9,9 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from analysis.sweeps.execution import Options, execute
-from analysis.sweeps.grid import Vary
-from analysis.sweeps.plan import Source, plan_of
-from analysis.sweeps.table import Result
+from analysis.sweeps.planning.plan import Source, plan_of
+from analysis.sweeps.planning.varied import Vary
+from analysis.sweeps.results.table import Result
 from particles import SimulationError
 
 
@@ -76,6 +76,6 @@ def ensemble(
 
 
 def _announced(result: Result) -> Result:
-    if failures := result.failures():
-        warnings.warn(failures, RuntimeWarning, stacklevel=3)
+    for message in result.warnings():
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     return result

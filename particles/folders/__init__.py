@@ -1,16 +1,29 @@
 """Folders that we write: whole files, one writer at a time, and only our own replaced."""
 
-from particles.folders.atomic import PARTIAL, replacing, write_json
-from particles.folders.manifest import (
-    CHECKPOINT,
-    FIGURES,
-    INPUTS,
-    REPORT,
-    SUMMARY,
-    TRANSITIONS,
-    damaged,
+from particles.folders.atomic import (
+    PARTIAL,
+    make_folder,
+    rename,
+    replacing,
+    write_files,
+    write_json,
 )
-from particles.folders.ownership import FolderKind, check_claim, claimed, locked, remove
+from particles.folders.damage import (
+    checksum,
+    damaged,
+    data_checksum,
+    read_arrays,
+    read_checked,
+    reading,
+    write_arrays,
+)
+from particles.folders.locks import locked
+from particles.folders.manifest import CHECKPOINT
+from particles.folders.names import FIGURES, INPUTS, REPORT, SUMMARY, TRANSITIONS
+from particles.folders.own_files import replace_files, store_inputs
+from particles.folders.ownership import FolderKind, check_output, fresh_output, remove_entries
+
+claimed, check_claim = fresh_output, check_output
 
 __all__ = [
     "CHECKPOINT",
@@ -22,10 +35,23 @@ __all__ = [
     "TRANSITIONS",
     "FolderKind",
     "check_claim",
+    "check_output",
+    "checksum",
     "claimed",
     "damaged",
+    "data_checksum",
+    "fresh_output",
     "locked",
-    "remove",
+    "make_folder",
+    "read_arrays",
+    "read_checked",
+    "reading",
+    "remove_entries",
+    "rename",
+    "replace_files",
     "replacing",
+    "store_inputs",
+    "write_arrays",
+    "write_files",
     "write_json",
 ]

@@ -4,18 +4,16 @@ import json
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from particles.errors import InputError
 from particles.folders.atomic import write_json
+from particles.folders.damage import damaged, data_checksum, read_checked, reading
+from particles.folders.names import FIGURES, INPUTS, REPORT, SUMMARY, TRANSITIONS
 from particles.folders.ownership import FolderKind
 
 FORMAT_VERSION = 1
-MANIFEST = "run.json"
-INPUTS = "inputs"
-CHECKPOINT = "checkpoint"
-TRANSITIONS, TRACKS = "transitions.parquet", "tracks.parquet"
-SUMMARY, REPORT, FIGURES = "summary.json", "report.html", "figures"
+MANIFEST, CHECKPOINT, TRACKS = "run.json", "checkpoint", "tracks.parquet"
 RUN_FOLDER = FolderKind(
     "run",
     MANIFEST,
@@ -34,30 +32,35 @@ class Manifest(BaseModel):
     warnings: list[str] = []
     # The bytes of frames in each finished series, by which a cut-off copy shows at once.
     series: dict[str, int] = {}
+    # Of the inputs and tables by their paths, and of "scenario". Release 0.1.0 kept none.
+    checksums: dict[str, str] = {}
 
     def write(self, folder: Path) -> None:
-        write_json(folder / MANIFEST, self.model_dump())
+        checksums = self.checksums | {"scenario": data_checksum(self.scenario)}
+        write_json(folder / MANIFEST, self.model_dump() | {"checksums": checksums})
 
-
-def damaged(folder: Path, what: str, cause: object) -> InputError:
-    reason = str(cause).strip().split("\n")[0]
-    return InputError(f"{folder} is damaged: {what} ({reason}). Restore a copy, or run it again")
+    def check_inputs(self, folder: Path) -> None:
+        for name, expected in self.checksums.items():
+            if name.startswith(f"{INPUTS}/"):
+                if json.dumps(name) not in json.dumps(self.scenario):
+                    raise damaged(folder, f"{MANIFEST} cannot be read", f"it has no use for {name}")
+                read_checked(folder, name, expected)
 
 
 def read_manifest(folder: Path) -> Manifest:
     if not (folder / MANIFEST).is_file():
         problem = f"it has no {MANIFEST}" if folder.is_dir() else "no such folder"
         raise InputError(f"{folder} is not a run folder: {problem}")
-    try:
+    with reading(folder, MANIFEST):
         data = json.loads((folder / MANIFEST).read_bytes())
-        version = data["format_version"]
-        if version > FORMAT_VERSION:
+        if (version := data["format_version"]) > FORMAT_VERSION:
             raise InputError(
-                f"{folder} has format version {version}, from a newer weber-particles. This one "
-                f"reads up to version {FORMAT_VERSION}: upgrade it"
+                f"{folder / MANIFEST} has format version {version}, from a newer weber-particles. "
+                f"This one reads up to version {FORMAT_VERSION}: upgrade it"
             )
-        return Manifest.model_validate(data)
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError, ValidationError) as error:
-        raise damaged(folder, f"{MANIFEST} cannot be read", error) from None
+        manifest = Manifest.model_validate(data)
+    if manifest.checksums.get("scenario") not in (None, data_checksum(manifest.scenario)):
+        raise damaged(
+            folder, f"{MANIFEST} has changed since it was written", "its checksum differs"
+        )
+    return manifest

@@ -1,19 +1,30 @@
 """The memory and disk that a run may use."""
 
+import math
 import shutil
+import sys
 from pathlib import Path
 
 import psutil
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from particles.host.cgroups import memory_left
 
 
 def free_memory() -> float:
-    free = psutil.virtual_memory().available
-    for path in map(Path, _CONTAINER_LIMITS):
-        if path.is_file() and (limit := path.read_text().strip()).isdecimal():
-            free = min(free, int(limit))
-    return free
+    """The least of what the machine, our control groups and `ulimit` leave us."""
+    return max(0, min(psutil.virtual_memory().available, memory_left(), _left_by_ulimit()))
+
+
+def _left_by_ulimit() -> float:
+    """`ulimit -v` bounds the address space, and `-d` the data. Only Linux holds us to them."""
+    left = math.inf
+    if sys.platform == "linux":
+        process = psutil.Process()
+        used = process.memory_info()
+        for resource, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (limit := process.rlimit(resource)[0]) != psutil.RLIM_INFINITY:
+                left = min(left, limit - taken)
+    return left
 
 
 def free_disk(path: Path) -> float:

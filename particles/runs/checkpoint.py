@@ -1,18 +1,16 @@
 """The checkpoint: one file with all that is needed to go on, replaced whole."""
 
-import zipfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.folders.atomic import replacing
-from particles.folders.manifest import CHECKPOINT, damaged
+from particles.folders import CHECKPOINT, damaged, read_arrays, write_arrays
 from particles.runs.tables import transitions_of
-from particles.simulation.world import World
+from particles.simulation import World
 
-_STATE = f"{CHECKPOINT}/state.npz"
+STATE = f"{CHECKPOINT}/state.npz"
 
 
 def write_checkpoint(folder: Path, world: World, frames: int) -> None:
@@ -23,19 +21,12 @@ def write_checkpoint(folder: Path, world: World, frames: int) -> None:
         "transitions": table,
         "warnings": np.array(world.warnings(), str),
     }
-    with replacing(folder / _STATE) as file:
-        np.savez(file, allow_pickle=False, **world.state(), **extras)
+    write_arrays(folder / STATE, world.state() | extras)
 
 
 def read_checkpoint(folder: Path, *names: str) -> dict[str, NDArray[Any]] | None:
     """The arrays named, or all of them; None if the run never reached a checkpoint."""
-    if not (folder / _STATE).exists():
-        return None
-    try:
-        with np.load(folder / _STATE, allow_pickle=False) as arrays:
-            return {name: arrays[name] for name in names or arrays.files}
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
-        raise damaged(folder, f"{_STATE} cannot be read", error) from None
+    return read_arrays(folder, STATE, *names) if (folder / STATE).exists() else None
 
 
 def restore_checkpoint(folder: Path, world: World) -> int:
@@ -47,4 +38,4 @@ def restore_checkpoint(folder: Path, world: World) -> int:
         world.restore(state)
         return int(state["frames"])
     except (KeyError, ValueError) as error:
-        raise damaged(folder, "its checkpoint does not fit its scenario", error) from None
+        raise damaged(folder, f"{STATE} does not fit the scenario", error) from None

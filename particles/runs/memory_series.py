@@ -1,16 +1,16 @@
 """A series kept in memory."""
 
 import numpy as np
-import xarray as xr
 from numpy.typing import NDArray
 
 from particles.array_types import Integers
+from particles.runs.frames import Frames
 from particles.simulation import Labels
 
 
 class MemorySeries:
-    def __init__(self, name: str, labels: Labels, expected_frames: int) -> None:
-        self._name, self._labels, self._expected = name, labels, expected_frames
+    def __init__(self, labels: Labels, expected_frames: int) -> None:
+        self._labels, self._expected = labels, expected_frames
         self._ticks: list[int] = []
         self._frames: NDArray[np.generic] = np.empty(0)
 
@@ -25,8 +25,11 @@ class MemorySeries:
         self._frames[before:after] = observations
         self._ticks += ticks.tolist()
 
-    def read(self) -> xr.DataArray:
+    def frames(self) -> Frames:
         """The frames so far, in the series' own memory."""
-        coordinates = {"tick": np.array(self._ticks, np.int64), **self._labels}
-        frames = self._frames[: len(self._ticks)]
-        return xr.DataArray(frames, coordinates, dims=list(coordinates), name=self._name)
+        ticks = np.array(self._ticks, np.int64)
+        return Frames({"tick": ticks, **self._labels}, self._frames[: len(ticks)])
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy leaves out the room for frames to come."""
+        return vars(self) | {"_frames": self._frames[: len(self._ticks)]}

@@ -1,101 +1,121 @@
 """Open a run folder, finished or not."""
 
-import contextlib
+from __future__ import annotations
+
 import io
 import os
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
-from particles.errors import InputError
-from particles.folders.manifest import (
-    MANIFEST,
-    TRACKS,
-    TRANSITIONS,
-    Manifest,
-    damaged,
-    read_manifest,
-)
-from particles.runs.checkpoint import read_checkpoint
+from particles.folders import TRANSITIONS, damaged, read_checked, reading
+from particles.folders.manifest import MANIFEST, TRACKS, Manifest, read_manifest
+from particles.kernels.responses.custom import ResponseFunction
+from particles.runs.checkpoint import STATE, read_checkpoint
+from particles.runs.frames import Frames
+from particles.runs.results import data_arrays
 from particles.runs.run import Run
 from particles.runs.tables import tracks_table, transitions_table
-from particles.runs.zarr_series import CONSOLIDATED, chunk_bytes, read_series, series_path
-from particles.scenario.load import validate
+from particles.runs.zarr_series import StoredSeries, is_published, store_of
+from particles.scenario.load import stored_scenario
 from particles.scenario.setup import Setup, setup_of
 from particles.simulation import density_labels
-from particles.simulation.recorders import RECORDERS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Contents(NamedTuple):
+    frames: dict[str, Frames]
+    transitions: pd.DataFrame
+    tracks: pd.DataFrame | Callable[[], pd.DataFrame]
+    warnings: list[str]
 
 
 def open_run(folder: str | os.PathLike[str]) -> Run:
     """Open a stored run. One that was cut short holds what it had at its last checkpoint."""
-    folder = Path(folder).absolute()
-    manifest = read_manifest(folder)
-    scenario = validate(manifest.scenario, {}, origin=str(folder / MANIFEST), folder=folder)
-    setup = setup_of(scenario)
-    nothing_yet = Run(
-        scenario=scenario,
-        recorded={"density": _no_frames(setup)},
-        transitions=transitions_table([], setup.species, setup.lattice.z),
-        tracks=tracks_table(None, setup),
+    return stored_run(Path(folder), read_manifest(Path(folder)))
+
+
+def stored_run(
+    folder: Path,
+    manifest: Manifest,
+    contents: Contents | None = None,
+    response: ResponseFunction | None = None,
+) -> Run:
+    """Whoever has just written the folder passes its `contents`, so that they are not read back."""
+    folder = folder.absolute()
+    setup = setup_of(stored_scenario(folder, manifest))
+    if contents is None:
+        contents = _finished(folder, manifest) if manifest.complete else _unfinished(folder, setup)
+    used = {"response": manifest.response} if manifest.response else {}
+    return Run(
+        scenario=setup.scenario,
+        recorded=partial(data_arrays, contents.frames, setup.lattice),
+        transitions=contents.transitions,
+        tracks=contents.tracks,
         complete=manifest.complete,
-        warnings=tuple(manifest.warnings),
-        provenance=manifest.versions
-        | ({"response": manifest.response} if manifest.response else {}),
+        warnings=tuple(contents.warnings),
+        provenance=manifest.versions | used,
         folder=folder,
+        response=response,
         _setup=setup,
     )
-    if manifest.complete:
-        return _finished(nothing_yet, folder, manifest)
-    return _unfinished(nothing_yet, folder)
 
 
-def _finished(run: Run, folder: Path, manifest: Manifest) -> Run:
-    recorded, tables = {}, {}
-    for name in manifest.series.keys() | {"density"}:
-        with _reading(folder, f"{name}.zarr"):
-            found, expected = chunk_bytes(folder, name), manifest.series.get(name)
-            if found != expected:
-                raise ValueError(f"it holds {found} bytes of frames, not {expected}")
-            recorded[name] = read_series(folder, name)
-    for name in (TRANSITIONS, TRACKS):
-        with _reading(folder, name):
-            tables[name] = pd.read_parquet(folder / name)
-    return replace(run, recorded=recorded, transitions=tables[TRANSITIONS], tracks=tables[TRACKS])
+def finished_series(folder: Path, manifest: Manifest) -> dict[str, StoredSeries]:
+    if "density" not in manifest.series:
+        raise damaged(folder, f"{MANIFEST} cannot be read", "it lists no density")
+    series = {name: StoredSeries.open(folder, name) for name in manifest.series}
+    for name, stored in series.items():
+        if (found := stored.stored_bytes()) != manifest.series[name]:
+            stored.check_chunks()  # It names the damaged one.
+            cause = f"the frames have {found} bytes, not {manifest.series[name]}"
+            raise damaged(folder, f"{store_of(name)} is not as {MANIFEST} describes it", cause)
+    return series
 
 
-def _unfinished(run: Run, folder: Path) -> Run:
-    state = read_checkpoint(folder, "frames", "transitions", "warnings")
-    frames = 1 if state is None else int(state["frames"])
-    recorded = dict(run.recorded)
-    for name in RECORDERS:
-        if (series_path(folder, name) / CONSOLIDATED).exists():
-            with _reading(folder, f"{name}.zarr"):
-                recorded[name] = read_series(folder, name).isel(tick=slice(frames))
-    if state is not None:
-        if recorded["density"].sizes["tick"] < frames:
-            raise damaged(folder, "density.zarr cannot be read", "frames are missing")
-        transitions = pd.read_parquet(io.BytesIO(state["transitions"].tobytes()))
-        run = replace(run, transitions=transitions, warnings=tuple(state["warnings"].tolist()))
-    return replace(
-        run, tracks=tracks_table(recorded.pop("tracks", None), run.setup), recorded=recorded
+def _finished(folder: Path, manifest: Manifest) -> Contents:
+    frames = {name: one.as_frames() for name, one in finished_series(folder, manifest).items()}
+    transitions, tracks = (
+        _table(folder, name, read_checked(folder, name, manifest.checksums.get(name)))
+        for name in (TRANSITIONS, TRACKS)
     )
+    return Contents(frames, transitions, tracks, manifest.warnings)
 
 
-def _no_frames(setup: Setup) -> xr.DataArray:
+def _unfinished(folder: Path, setup: Setup) -> Contents:
+    """Before its first checkpoint, a run has at most its first frame."""
+    state = read_checkpoint(folder, "frames", "transitions", "warnings")
+    count = 1 if state is None else int(state["frames"])
+    frames = {
+        name: StoredSeries.open(folder, name, count).as_frames()
+        for name in ("density", "tracks")
+        if is_published(folder, name) or (state is not None and _records(setup, name))
+    }
+    tracks = frames.pop("tracks", None)
+    table = partial(tracks_table, tracks and tracks.in_memory(), setup)
+    if state is None:
+        no_moves = transitions_table([], setup.species, setup.lattice.z)
+        return Contents({"density": _no_frames(setup)} | frames, no_moves, table, [])
+    transitions = _table(folder, STATE, state["transitions"].tobytes())
+    return Contents(frames, transitions, table, state["warnings"].tolist())
+
+
+def _records(setup: Setup, name: str) -> bool:
+    return name == "density" or (setup.scenario.record.tracks > 0 and sum(setup.start.totals) > 0)
+
+
+def _table(folder: Path, name: str, parquet: bytes) -> pd.DataFrame:
+    import pandas as pd
+
+    with reading(folder, name):
+        return pd.read_parquet(io.BytesIO(parquet))
+
+
+def _no_frames(setup: Setup) -> Frames:
     labels = {"tick": np.zeros(0, np.int64)} | density_labels(setup)
-    empty = np.zeros([len(values) for values in labels.values()])
-    return xr.DataArray(empty, labels, dims=list(labels), name="density")
-
-
-@contextlib.contextmanager
-def _reading(folder: Path, name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
-        raise damaged(folder, f"{name} cannot be read", error) from None
+    return Frames(labels, np.zeros([len(values) for values in labels.values()]))

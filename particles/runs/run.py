@@ -1,19 +1,43 @@
 """The result of a simulation."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-
-import pandas as pd
-import xarray as xr
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from particles.kernels.responses.custom import ResponseFunction
 from particles.scenario.model import Scenario
 from particles.scenario.setup import Setup, setup_of
 
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+Value = TypeVar("Value")
+
+
+class Deferred(Generic[Value]):
+    """A dataclass field that is given a value, or a function that makes it on first use."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: Any = None) -> Value:
+        if instance is None:
+            raise AttributeError(self._name)  # This tells a dataclass that there is no default.
+        fields = vars(instance)
+        if callable(held := fields[self._name]):
+            fields[self._name] = held()
+        return cast(Value, fields[self._name])
+
+    def __set__(self, instance: object, value: Value | Callable[[], Value]) -> None:
+        vars(instance)[self._name] = value
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Run:
     """What `simulate`, `resume` and `open_run` return.
 
@@ -30,15 +54,16 @@ class Run:
     """
 
     scenario: Scenario
-    recorded: Mapping[str, xr.DataArray] = field(repr=False)
-    transitions: pd.DataFrame = field(repr=False)
-    tracks: pd.DataFrame = field(repr=False)
+    # Importing pandas and xarray takes longer than a small run, so each waits until it is needed.
+    recorded: Deferred[Mapping[str, xr.DataArray]] = Deferred()
+    transitions: Deferred[pd.DataFrame] = Deferred()
+    tracks: Deferred[pd.DataFrame] = Deferred()
     complete: bool
     warnings: tuple[str, ...]
-    provenance: Mapping[str, str] = field(repr=False)
+    provenance: Mapping[str, str]
     folder: Path | None = None
-    response: ResponseFunction | None = field(default=None, repr=False)
-    _setup: Setup | None = field(default=None, repr=False)
+    response: ResponseFunction | None = None
+    _setup: Setup | None = None
 
     @cached_property
     def setup(self) -> Setup:
@@ -50,3 +75,7 @@ class Run:
     def density(self) -> xr.DataArray:
         """The frames, with dims (tick, x), (tick, y, x) or (tick, z, y, x); lazy when on disk."""
         return self.recorded["density"]
+
+    def __repr__(self) -> str:
+        shown = ("scenario", "complete", "warnings", "folder")
+        return f"Run({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"

@@ -1,17 +1,15 @@
 """A simulation that is stepped from Python."""
 
-from dataclasses import replace
-from typing import Any
+from __future__ import annotations
 
-import pandas as pd
-import xarray as xr
+from typing import TYPE_CHECKING, Any
 
 from particles import limits
 from particles.errors import InputError
 from particles.host import follow
 from particles.kernels.responses.custom import ResponseFunction
 from particles.runs.memory_series import MemorySeries
-from particles.runs.results import run_of
+from particles.runs.results import data_arrays, run_of
 from particles.runs.run import Run
 from particles.runs.tables import transitions_of
 from particles.scenario.frames import frame_count
@@ -19,10 +17,14 @@ from particles.scenario.history import changed_at
 from particles.scenario.model import Scenario
 from particles.simulation import RECORDERS, Recording, World, density_labels, new_world
 
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
 
 def record_in_memory(world: World) -> Recording[MemorySeries]:
     frames = frame_count(world.scenario)
-    return Recording(world, lambda name, labels: MemorySeries(name, labels, frames))
+    return Recording(world, lambda _name, labels: MemorySeries(labels, frames))
 
 
 class Simulation:
@@ -54,9 +56,9 @@ class Simulation:
     def density(self) -> xr.DataArray:
         """A copy of the density now."""
         setup, snapshot = self._world.setup, self._world.snapshot()
-        now = MemorySeries("density", density_labels(setup), 1)
+        now = MemorySeries(density_labels(setup), 1)
         now.extend(snapshot.ticks, RECORDERS["density"].observe(setup, snapshot))
-        return now.read().isel(tick=0)
+        return data_arrays({"density": now.frames()}, setup.lattice)["density"].isel(tick=0)
 
     @property
     def transitions(self) -> pd.DataFrame:
@@ -81,5 +83,4 @@ class Simulation:
 
     def to_run(self) -> Run:
         """All that was recorded so far, with the present as its last frame."""
-        run = run_of(self._recording)
-        return replace(run, recorded={name: array.copy() for name, array in run.recorded.items()})
+        return run_of(self._recording, copy=True)

@@ -1,21 +1,28 @@
-"""The tables of a run: its transitions and its tracks."""
+"""The tables of a run: its transitions and its tracks. pandas is imported only to make one."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
 from particles.array_types import Integers
 from particles.kernels.bins import BIN, Sums
+from particles.runs.frames import Frames
 from particles.scenario.setup import Setup
 from particles.simulation import World
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def transitions_table(
     sums: Sequence[Mapping[int, Sums]], species: Sequence[str], z: int
 ) -> pd.DataFrame:
     """One row for each bin of each phase of each species. `attrs["z"]` tells a fit the cap."""
+    import pandas as pd
+
     parts = [(k, phase, bins) for k, phases in enumerate(sums) for phase, bins in phases.items()]
     sizes = [len(bins) for _, _, bins in parts]
     rows = np.concatenate([np.zeros(0, BIN), *(bins for _, _, bins in parts)])
@@ -39,11 +46,16 @@ def transitions_of(world: World) -> pd.DataFrame:
     return transitions_table(world.move_sums(), world.setup.species, world.lattice.z)
 
 
-def tracks_table(series: xr.DataArray | None, setup: Setup) -> pd.DataFrame:
-    """agent, tick, x[, y[, z]], sorted by agent and tick; with `species` if there are several."""
+def tracks_table(frames: Frames | None, setup: Setup) -> pd.DataFrame:
+    """agent, tick, x[, y[, z]], sorted by agent and tick; with `species` if there are several.
+
+    The frames must be in memory.
+    """
+    import pandas as pd
+
     lattice = setup.lattice
-    places: Integers = np.zeros((0, 0), np.int64) if series is None else series.to_numpy()
-    ticks: Integers = np.zeros(0, np.int64) if series is None else series["tick"].to_numpy()
+    places: Integers = np.zeros((0, 0), np.int64) if frames is None else np.asarray(frames.values)
+    ticks: Integers = np.zeros(0, np.int64) if frames is None else np.asarray(frames.labels["tick"])
     species = places[:1].ravel() // lattice.cells
     cells = np.subtract(places.T, species[:, None] * lattice.cells, order="C").ravel()
     agents = np.arange(places.shape[1])

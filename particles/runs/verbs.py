@@ -2,22 +2,22 @@
 
 import os
 import warnings
-from dataclasses import replace
 from pathlib import Path
 
 from particles.errors import InputError
-from particles.folders.manifest import CHECKPOINT, RUN_FOLDER, read_manifest
-from particles.folders.ownership import check_claim, claimed, locked, remove
-from particles.host.progress import follow
+from particles.folders import CHECKPOINT, check_output, fresh_output, locked, remove_entries
+from particles.folders.manifest import RUN_FOLDER, read_manifest
+from particles.host import follow
 from particles.kernels.responses.custom import ResponseFunction, describe
-from particles.runs.reader import open_run
+from particles.runs.reader import finished_series, stored_run
 from particles.runs.results import run_of
 from particles.runs.run import Run
 from particles.runs.stepping import record_in_memory
 from particles.runs.writer import begin_folder, run_into
+from particles.scenario.load import stored_scenario
 from particles.scenario.model import Scenario
 from particles.scenario.packing import pack
-from particles.simulation.world import new_world
+from particles.simulation import new_world
 
 
 def simulate(
@@ -41,15 +41,14 @@ def simulate(
     if out is None:
         recording = record_in_memory(new_world(scenario, threads, response, out=None))
         follow(recording.advance_to(scenario.ticks), "Ticks", scenario.ticks, visibly=progress)
-        return _announced(run_of(recording))
+        return _announced(run_of(recording, copy=False))
     folder = Path(out)
-    check_claim(folder, RUN_FOLDER, force=force)
+    check_output(folder, RUN_FOLDER, force=force)
     world = new_world(scenario, threads, response, folder)
     data, inputs = pack(world.scenario)  # Read first: they may lie in the folder being replaced.
-    with claimed(folder, RUN_FOLDER, force=force):
-        begin_folder(folder, world, data, inputs)
-        follow(run_into(folder, world), "Ticks", world.scenario.ticks, visibly=progress)
-    return _announced(replace(open_run(folder), response=response))
+    with fresh_output(folder, RUN_FOLDER, force=force):
+        manifest = begin_folder(folder, world, data, inputs)
+        return _announced(run_into(folder, manifest, world, progress=progress))
 
 
 def resume(
@@ -65,17 +64,18 @@ def resume(
     with locked(folder):
         manifest = read_manifest(folder)
         if manifest.complete:
-            remove(folder / CHECKPOINT)
-        else:
-            given = response and describe(response)
-            if given != manifest.response:
-                raise InputError(
-                    f"{folder} was run with response={manifest.response}, and must be resumed "
-                    f"from Python with the same, not response={given}"
-                )
-            world = new_world(open_run(folder).scenario, threads, response, folder)
-            follow(run_into(folder, world), "Ticks", world.scenario.ticks, visibly=progress)
-    return _announced(replace(open_run(folder), response=response))
+            for series in finished_series(folder, manifest).values():
+                series.check_chunks()
+            run = stored_run(folder, manifest, response=response)
+            remove_entries(folder, CHECKPOINT)
+            return _announced(run)
+        if (given := response and describe(response)) != manifest.response:
+            raise InputError(
+                f"{folder} was run with response={manifest.response}, and must be "
+                f"resumed from Python with the same, not response={given}"
+            )
+        world = new_world(stored_scenario(folder, manifest), threads, response, folder)
+        return _announced(run_into(folder, manifest, world, progress=progress))
 
 
 def _announced(run: Run) -> Run:

@@ -3,19 +3,26 @@
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from particles.folders.atomic import replacing
-from particles.folders.manifest import CHECKPOINT, TRACKS, TRANSITIONS, Manifest, read_manifest
-from particles.folders.ownership import remove
+from particles.folders import (
+    CHECKPOINT,
+    TRANSITIONS,
+    checksum,
+    make_folder,
+    remove_entries,
+    store_inputs,
+    write_files,
+)
+from particles.folders.manifest import TRACKS, Manifest
+from particles.host import follow
 from particles.runs.checkpoint import restore_checkpoint, write_checkpoint
-from particles.runs.results import run_of
+from particles.runs.reader import Contents, stored_run
 from particles.runs.run import Run
+from particles.runs.tables import tracks_table, transitions_of
 from particles.runs.versions import provenance
-from particles.runs.zarr_series import ZarrSeries, chunk_bytes
-from particles.scenario.packing import write_inputs
-from particles.simulation.recorders import Labels
-from particles.simulation.recording import Recording
-from particles.simulation.world import World
+from particles.runs.zarr_series import SeriesWriter, StoredSeries
+from particles.simulation import Recording, World
 
 # Checkpoints come this often, unless that would take more than this share of the time.
 SECONDS_BETWEEN_CHECKPOINTS = 1.0
@@ -23,48 +30,73 @@ CHECKPOINT_SHARE = 0.05
 
 
 def begin_folder(
-    folder: Path, world: World, data: dict[str, object], inputs: dict[str, bytes]
-) -> None:
-    write_inputs(folder, inputs)  # First, so that a folder with a manifest can always be resumed.
+    folder: Path, world: World, scenario: dict[str, Any], inputs: dict[str, bytes]
+) -> Manifest:
+    # The inputs come first, so that a folder with a manifest can always be resumed.
+    scenario, inputs = store_inputs(folder, scenario, inputs)
     versions = provenance(world.response)
-    response, seed = versions.pop("response", None), world.scenario.seed or 0
-    Manifest(complete=False, seed=seed, scenario=data, response=response, versions=versions).write(
-        folder
+    manifest = Manifest(
+        complete=False,
+        seed=world.scenario.seed or 0,
+        scenario=scenario,
+        response=versions.pop("response", None),
+        versions=versions,
+        checksums={name: checksum(content) for name, content in inputs.items()},
     )
+    manifest.write(folder)
+    return manifest
 
 
-def run_into(folder: Path, world: World) -> Iterator[int]:
-    """Go on from the folder's checkpoint, if any, yielding ticks. The caller holds the lock."""
-    (folder / CHECKPOINT).mkdir(exist_ok=True)
-    frames = restore_checkpoint(folder, world)
-    stored: list[ZarrSeries] = []
+def run_into(folder: Path, manifest: Manifest, world: World, *, progress: bool) -> Run:
+    """Go on from the folder's checkpoint, if any, to the end. The caller holds the lock."""
+    folder = folder.absolute()  # Its frames are read later, perhaps from another working folder.
+    make_folder(folder / CHECKPOINT)
+    count = restore_checkpoint(folder, world)
+    recording = Recording(world, lambda name, labels: SeriesWriter(folder, name, labels, count))
+    follow(_advance(folder, recording), "Ticks", world.scenario.ticks, visibly=progress)
+    return _finish(folder, manifest, recording)
 
-    def new_series(name: str, labels: Labels) -> ZarrSeries:
-        stored.append(ZarrSeries(folder, name, labels, frames))
-        return stored[-1]
 
-    def publish() -> None:
-        for series in stored:
-            series.publish()
-
-    recording = Recording(world, new_series)
-    publish()
-    due = time.monotonic() + SECONDS_BETWEEN_CHECKPOINTS
+def _advance(folder: Path, recording: Recording[SeriesWriter]) -> Iterator[int]:
+    world = recording.world
+    _publish(recording)
+    due, last_cost = time.monotonic() + SECONDS_BETWEEN_CHECKPOINTS, 0.0
     for tick in recording.advance_to(world.scenario.ticks):
         if (began := time.monotonic()) >= due and tick < world.scenario.ticks:
-            publish()  # First, so that a checkpoint never counts a frame that is not on disk.
-            write_checkpoint(folder, world, len(stored[0]))
+            # Frames first, so that a checkpoint never counts one that is not on the disk.
+            count = _publish(recording)["density"].frames.shape[0]
+            write_checkpoint(folder, world, count)
             cost = time.monotonic() - began
-            due = began + max(cost + SECONDS_BETWEEN_CHECKPOINTS, cost / CHECKPOINT_SHARE)
+            usual = min(cost, last_cost)  # One slow write, such as the first, delays no other.
+            due = began + max(cost + SECONDS_BETWEEN_CHECKPOINTS, usual / CHECKPOINT_SHARE)
+            last_cost = cost
         yield tick
-    _finish(folder, run_of(recording))
 
 
-def _finish(folder: Path, run: Run) -> None:
-    for name, table in ((TRANSITIONS, run.transitions), (TRACKS, run.tracks)):
-        with replacing(folder / name) as file:
-            table.to_parquet(file, index=False)
-    series = {name: chunk_bytes(folder, name) for name in run.recorded}
-    done = {"complete": True, "warnings": list(run.warnings), "series": series}
-    read_manifest(folder).model_copy(update=done).write(folder)
-    remove(folder / CHECKPOINT)
+def _publish(recording: Recording[SeriesWriter]) -> dict[str, StoredSeries]:
+    return {name: series.publish() for name, series in recording.series.items()}
+
+
+def _finish(folder: Path, manifest: Manifest, recording: Recording[SeriesWriter]) -> Run:
+    recording.record_now()
+    world, series = recording.world, _publish(recording)
+    followed = series.pop("tracks", None)
+    tracks = tracks_table(followed and followed.as_frames().in_memory(), world.setup)
+    transitions = transitions_of(world)
+    files = {
+        TRANSITIONS: transitions.to_parquet(index=False),
+        TRACKS: tracks.to_parquet(index=False),
+    }
+    write_files(folder, files)
+    done = {
+        "complete": True,
+        "warnings": world.warnings(),
+        "series": {name: stored.stored_bytes() for name, stored in series.items()},
+        "checksums": manifest.checksums | {name: checksum(one) for name, one in files.items()},
+    }
+    manifest = manifest.model_copy(update=done)
+    manifest.write(folder)
+    remove_entries(folder, CHECKPOINT)
+    frames = {name: stored.as_frames() for name, stored in series.items()}
+    contents = Contents(frames, transitions, tracks, manifest.warnings)
+    return stored_run(folder, manifest, contents, world.response)

@@ -5,7 +5,7 @@ from particles.scenario.budget import budget_of, check_affordable
 from particles.scenario.engine_traits import ENGINE_TRAITS
 from particles.scenario.frames import frame_count
 from particles.scenario.initial import KINDS, Gaussian, Point, Random, Sine
-from particles.scenario.key_table import folded, suggestion
+from particles.scenario.key_table import KeyTable, folded, suggestion
 from particles.scenario.keys import Record, Sweep
 from particles.scenario.laws import law_of, laws_of
 from particles.scenario.load import validate
@@ -21,6 +21,7 @@ __all__ = [
     "ENGINE_TRAITS",
     "KINDS",
     "Gaussian",
+    "KeyTable",
     "Phase",
     "Point",
     "Population",

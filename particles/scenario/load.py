@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
 from particles.errors import InputError
 from particles.files.text import read_text
-from particles.folders.manifest import MANIFEST, read_manifest
+from particles.folders.manifest import MANIFEST, Manifest, read_manifest
+from particles.scenario.complaints import complaints
 from particles.scenario.key_table import suggestion
 from particles.scenario.model import Scenario
 from particles.scenario.overrides import with_overrides
@@ -28,8 +28,17 @@ def load_scenario(
     relative to the scenario file, like those in it.
     """
     path = _locate(Path(source))
-    data = read_manifest(path.parent).scenario if path.name == MANIFEST else _parse(path)
-    return validate(data, overrides or {}, origin=str(path), folder=path.parent)
+    if path.name == MANIFEST:
+        return stored_scenario(path.parent, read_manifest(path.parent), overrides)
+    return validate(_parse(path), overrides or {}, origin=str(path), folder=path.parent)
+
+
+def stored_scenario(
+    folder: Path, manifest: Manifest, overrides: Mapping[str, Any] | None = None
+) -> Scenario:
+    manifest.check_inputs(folder)
+    origin = str(folder / MANIFEST)
+    return validate(manifest.scenario, overrides or {}, origin=origin, folder=folder)
 
 
 def revise(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
@@ -45,9 +54,7 @@ def validate(
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
     except ValidationError as error:
-        # A list whose entries were refused is also reported as too short, which would mislead.
-        problems = [e for e in error.errors() if e["type"] != "too_short"] or error.errors()
-        raise InputError("\n".join(f"{origin}: {_explain(e)}" for e in problems[:5])) from None
+        raise InputError("\n".join(f"{origin}: {one}" for one in complaints(error))) from None
 
 
 def _locate(path: Path) -> Path:
@@ -82,21 +89,3 @@ def _mend(line: str) -> str:
     if "\\" in line:
         return "has a backslash: write paths with /."
     return "should read key = value, with words in quotes; a comment starts with #."
-
-
-def _explain(error: ErrorDetails) -> str:
-    # pydantic names the branch of a union that it tried; users know only their own keys.
-    key = ".".join(str(part) for part in error["loc"] if not re.search(r"[\[(]", str(part)))
-    if error["type"] == "value_error":
-        message = str(error["ctx"]["error"])
-    elif error["type"] == "missing":
-        message = "is missing: add it"
-    elif error["type"] == "tuple_type":
-        message = (
-            f"write [[{key}]], in double brackets"
-            if key in ("phase", "species")
-            else (f"should be a list in square brackets, not {error['input']!r}")
-        )
-    else:
-        message = f"{error['msg'].removeprefix('Input ')}, not {str(error['input'])[:60]}"
-    return f"{key}: {message}" if key else message

@@ -6,7 +6,7 @@ from typing import Any
 
 import tomli_w
 
-from particles.folders.manifest import INPUTS
+from particles.folders import INPUTS
 from particles.scenario.model import Scenario
 from particles.scenario.overrides import with_overrides
 

@@ -8,6 +8,16 @@ from unittest import mock
 
 import weber_cli
 
+TINY = [
+    "stable-landscape",
+    "--set",
+    "lattice.shape=[24,24]",
+    "--set",
+    "initial.agents=2e5",
+    "--set",
+    "phase.0.ticks=20",
+]
+
 
 @dataclass
 class Result:

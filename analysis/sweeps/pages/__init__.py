@@ -1,0 +1,1 @@
+"""A sweep in words and figures."""

@@ -1,0 +1,1 @@
+"""Processes, here or on a cluster, that call functions. They know nothing of scenarios."""
