@@ -72,7 +72,8 @@ def read_tracks(
 
 def _paths_of(source: object) -> list[_Path]:
     given = list(source) if isinstance(source, list | tuple | Iterator) else [source]
-    return given if all(isinstance(path, str | os.PathLike) for path in given) else []
+    paths = [path for path in given if isinstance(path, str | os.PathLike)]
+    return paths if len(paths) == len(given) else []
 
 
 def _recordings(source: Source, paths: list[_Path], request: Request) -> Recordings:

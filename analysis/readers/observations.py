@@ -81,7 +81,7 @@ class Observations:
     def select(self, rows: Flags | NDArray[np.intp] | slice) -> None:
         self.agent = self.agent[rows]
         self.time = self.time[rows]
-        self.position = self.position[rows]
+        self.position = _rows_of(self.position, rows)
         self.unused = {name: codes[rows] for name, codes in self.unused.items()}
 
     def sort(self) -> None:
@@ -112,3 +112,10 @@ class Observations:
         repeat = np.zeros(len(self.agent), dtype=bool)
         repeat[1:] = self.same_agent() & (self.time[1:] == self.time[:-1])
         return repeat
+
+
+def _rows_of(table: Floats, rows: Flags | NDArray[np.intp] | slice) -> Floats:
+    """As `table[rows]`, which is several times slower."""
+    if isinstance(rows, slice):
+        return table[rows]
+    return table.take(np.flatnonzero(rows) if rows.dtype == bool else rows, axis=0)

@@ -11,10 +11,11 @@ from analysis.readers.request import Request
 from particles.array_types import Floats
 
 # An animal has one of each of these, so two points of that name belong to two animals.
-_SINGLE_PARTS = "nose|snout|head|beak|neck|thorax|abdomen|body|trunk|cent(er|re|roid)|tailbase"
+_SINGLE_PARTS = "nose|snout|head|beak|neck|thorax|centroid|tailbase"
 _PARTS = (
     f"{_SINGLE_PARTS}|(left|right|l|r)?(ear|eye|hip|paw|leg|wing|fin|shoulder|antenna)"
-    "|tail|tailtip|spine|back|mouth|foot|knee|ankle|elbow|wrist|hand|finger|arm|forepaw|hindpaw"
+    "|body|abdomen|trunk|center|centre|tail|tailtip|spine|back|mouth"
+    "|foot|knee|ankle|elbow|wrist|hand|finger|arm|forepaw|hindpaw"
 )
 _SIDES = "left|right|l|r|front|fore|hind|rear|mid|middle|top|bottom|upper|lower|side|[fhm][lr]"
 _ANIMAL = re.compile(
@@ -22,6 +23,7 @@ _ANIMAL = re.compile(
     r"[-_. ]?(\d+|[a-z])",
     re.IGNORECASE,
 )
+_COUNTER = re.compile(rf"[a-z]?\d+|[a-z]|{_ANIMAL.pattern}", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_A-Za-z]+")
 
 
@@ -89,7 +91,10 @@ def animals_in(points: Sequence[str]) -> list[tuple[str, str] | None] | None:
     if len(points) > 1 and all(map(_ANIMAL.fullmatch, points)):
         return [(point, "body") for point in points]
     for words in (1, 2, 3, -1, -2):
-        if split := _as_animals(points, [_cut(point, words) for point in points]):
+        cuts = [_cut(point, words) for point in points]
+        if words < 0:  # A last word, as in nose_tip, names an animal only if it counts.
+            cuts = [cut if _COUNTER.fullmatch(cut[0]) else ("", "") for cut in cuts]
+        if split := _as_animals(points, cuts):
             return split
     return None
 
@@ -120,11 +125,10 @@ def _as_animals(
         return None
     if any(map(is_body_part, left_over)):
         return None
-    # tail1, tail2, spine1, spine2 are points along one animal.
-    numbered = all(len(animal) == 1 or animal.isdecimal() for animal in animals)
-    if numbered and not any(_has_word(part, _SINGLE_PARTS) for part in parts):
-        return None
-    if numbered and parts <= {"body", "abdomen", "trunk"}:
+    # tail1, tail2, body1, body2 are points along one animal, and cup_center is no animal's.
+    if not any(_has_word(part, _SINGLE_PARTS) for part in parts) and not all(
+        _ANIMAL.fullmatch(name) or re.fullmatch(r"[A-Za-z]\d+", name) for name in animals
+    ):
         return None
     return [cut if cut[0] in animals else None for cut in cuts]
 

@@ -6,7 +6,7 @@ only when the words are not spelt as Western ones could be.
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from particles.errors import InputError
@@ -32,10 +32,12 @@ _LATIN = (_WESTERN, "cp1250", "cp1254", "cp1257", "cp850", "mac-roman")
 # The detector is believed from this confidence up, if it leads every other reading this far.
 _SURE = 0.3
 _LEAD = 1.5
+_WORTH_NAMING = 0.1
 _WESTERN_SHARE = 0.9
 
-# The second byte of an East Asian character may be an ASCII letter, so words take those in.
-WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+# The second byte of an East Asian character may be any of ASCII's upper half.
+_PHRASE = re.compile(rb"(?<![@-~])[@-~]*[\x80-\xff][@-~\x80-\xff]*")
 
 _SMALL, _CAPITAL = "ß-öø-ÿšœž", "À-ÖØ-ÞŠŒŽŸ"
 _ACCENT = f"[{_SMALL}{_CAPITAL}]"
@@ -50,13 +52,19 @@ _COMMON = re.compile(r"[àáåéèíóöøÀÅÉÈØ]|[µ°º][A-Za-z]*[²³]?|[
 _CLEARLY_WESTERN = re.compile(f"[A-Za-z]{{2}}|[A-Za-z][{_SMALL}]|[{_SMALL}][a-z][{_SMALL}]")
 
 
-def choose_code_page(lines: Mapping[bytes, int], path: Path) -> str:
-    """Choose from a file's words beyond ASCII, each with the line on which it first stands."""
+def choose_code_page(beyond_ascii: Iterable[tuple[int, bytes]], path: Path) -> str:
+    """Choose from those of a file's lines that are not plain ASCII, given with their numbers."""
+    lines: dict[bytes, int] = {}  # where each word first stands
+    phrases: dict[bytes, None] = {}
+    for number, line in beyond_ascii:
+        phrases |= dict.fromkeys(_PHRASE.findall(line))
+        for word in _WORD.findall(line):
+            lines.setdefault(word, number)
     odd = [word for word in lines if not _could_be_western(word)]
     if len(odd) <= (1 - _WESTERN_SHARE) * len(lines) and _decodes(odd, _WESTERN):
         _warn_if_doubtful(lines, path)
         return _WESTERN
-    guess, is_sure = _detect(b" ".join(lines))
+    guess, is_sure = _detect(b" ".join(phrases))
     if guess and is_sure:
         warnings.warn(
             f"{path} is read as {_OTHER_SCRIPTS[guess]}, so that line {lines[odd[0]]} has "
@@ -113,6 +121,8 @@ def _detect(text: bytes) -> tuple[str | None, bool]:
     if not readings:
         return None, False
     (reading, confidence), *rivals = readings.items()
+    if confidence < _WORTH_NAMING:
+        return None, False
     # The detector may name a subset, such as Big5, of a code page that is listed here.
     page = next((p for p in _OTHER_SCRIPTS if text.decode(p, "replace") == reading), None)
     leads = all(confidence >= _LEAD * rival for _, rival in rivals)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO, cast
 
 from particles.errors import InputError
-from particles.files.code_pages import WORD, choose_code_page
+from particles.files.code_pages import choose_code_page
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
 _MARKS = (
@@ -74,7 +74,9 @@ def find_encoding(path: Path) -> str:
         return "utf-16-le" if odd > even else "utf-16-be"
     if _CONTROL.search(start.decode("latin-1")):
         raise _not_text(path)
-    return "utf-8" if _is_utf8(path) else choose_code_page(_words_beyond_ascii(path), path)
+    if _is_utf8(path):
+        return "utf-8"
+    return choose_code_page(islice(_lines_beyond_ascii(path), _LINES_TO_TELL), path)
 
 
 @contextmanager
@@ -111,15 +113,6 @@ def _is_utf8(path: Path) -> bool:
             "are. Type it again, and save the file as UTF-8."
         )
     return not stray
-
-
-def _words_beyond_ascii(path: Path) -> dict[bytes, int]:
-    """The first line of each, for as many as it takes to tell a code page."""
-    first_lines: dict[bytes, int] = {}
-    for number, line in islice(_lines_beyond_ascii(path), _LINES_TO_TELL):
-        for word in WORD.findall(line):
-            first_lines.setdefault(word, number)
-    return first_lines
 
 
 def _lines_beyond_ascii(path: Path) -> Iterator[tuple[int, bytes]]:

@@ -49,7 +49,7 @@ def _follow(
     from scipy.optimize import linear_sum_assignment
 
     cost = ((now[:, None] - before) ** 2).sum(axis=2)
-    matched = dict(zip(*linear_sum_assignment(cost), strict=True))
+    matched = dict(np.transpose(linear_sum_assignment(cost)).tolist())
     mothers = {cost[spot].argmin() for spot in range(len(now)) if spot not in matched}
     return [
         branches[matched[spot]] if spot in matched and matched[spot] not in mothers else next(fresh)

@@ -44,7 +44,7 @@ def _sharpen(step: float, seen: Observations) -> float:
         step = float(np.median(stretch[usable] / steps[usable]))
     # A collar is set to a round time. Take that, if the recording is too short to tell them apart.
     round_step = float(f"{step:.3g}")
-    frames = max(np.ptp(seen.time) / step, 100)
+    frames = max(np.ptp(seen.time) / step, 1000)
     return round_step if abs(round_step / step - 1) * frames < 0.1 else step
 
 

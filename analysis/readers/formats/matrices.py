@@ -34,9 +34,10 @@ def recognises(path: Path, request: Request) -> bool:
 
 def read(path: Path, request: Request) -> Observations:
     files = _files(path)
+    header: list[str] = []
     if first_bytes(path).startswith(NPY_MARK):
         matrices = [np.array(_load_array(file), dtype=np.float64) for file in files]
-        rows, header = np.arange(len(matrices[0]), dtype=np.float64), []
+        rows = np.arange(len(matrices[0]), dtype=np.float64)
     else:
         matrices, rows, header = _read_tables([open_text_table(file) for file in files], request)
     if len({matrix.shape for matrix in matrices}) > 1:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -11,7 +12,7 @@ import pyarrow as pa
 
 from analysis.readers.observations import Codes, Labels
 from analysis.readers.request import EmptyFile, NoTracks, Request
-from analysis.readers.sheets.dates import DAY, is_date_or_time, since_1970, to_seconds
+from analysis.readers.sheets.dates import DAY, Refusal, is_date_or_time, since_1970, to_seconds
 from analysis.readers.sheets.names import header_score
 from particles import InputError
 from particles.array_types import Floats
@@ -81,7 +82,7 @@ def open_text_table(path: Path) -> Table:
 class TextSheet:
     def __init__(self, path: Path, request: Request) -> None:
         self._table = table = open_text_table(path)
-        self._dates = request.dates
+        self._request = request
         header = self._find_header(request)
         after = [row for row in table.head if row.line > (header.line if header else 0)]
         self._data = data = [row for row in after if self._is_data(row, titled=header is None)]
@@ -138,7 +139,8 @@ class TextSheet:
         else:
             time = self._times(cells[clock.time])
             if clock.date is not None:
-                time += self._seconds(cells[clock.date]) // DAY * DAY
+                days = cells[clock.date]
+                time += _midnights(_labels_of(days), self._request, days.refusal)
         few = [column for column in groups if cells[column].count_distinct() <= _MOST_GROUPS]
         body = Body(
             values,
@@ -151,15 +153,24 @@ class TextSheet:
         return body
 
     def _times(self, cells: TextCells) -> Floats:
-        if any(map(is_date_or_time, cells.text[:1000].to_pylist())):
-            return self._seconds(cells)
-        return cells.numbers()[:, 0]
+        if not any(map(is_date_or_time, cells.text[:1000].to_pylist())):
+            return cells.numbers()[:, 0]
+        return _seconds(_labels_of(cells), self._request, cells.refusal)
 
-    def _seconds(self, cells: TextCells) -> Floats:
-        names, codes = _labels_of(cells)
-        return to_seconds(
-            names, self._dates, lambda bad, why: cells.refusal(int(np.argmax(codes == bad)), why)
-        )[codes]
+
+def _seconds(texts: Labels, request: Request, refusal: Refusal) -> Floats:
+    """`refusal` is given the row at fault."""
+    names, codes = texts
+    return to_seconds(
+        names, request.dates, lambda bad, why: refusal(int(np.argmax(codes == bad)), why)
+    )[codes]
+
+
+def _midnights(days: Labels, request: Request, refusal: Refusal) -> Floats | float:
+    """A recording made on one day needs no date, which might be read in two ways."""
+    if len(days.names) == 1 and not request.among_files:
+        return 0
+    return _seconds(days, request, refusal) // DAY * DAY
 
 
 def _is_all_missing(row: Row) -> bool:
@@ -207,7 +218,8 @@ class FrameSheet:
         else:
             time = self._times(clock.time)
             if clock.date is not None:
-                time = time + self._seconds(clock.date) // DAY * DAY
+                refusal = partial(self._refusal, clock.date)
+                time = time + _midnights(self._labels(clock.date), self._request, refusal)
         few = [column for column in groups if self._has_few_values(column)]
         return Body(
             values,
@@ -230,9 +242,10 @@ class FrameSheet:
         if self._columns[column].dtype.kind in "iuf":
             return self._columns[column].to_numpy(dtype=np.float64, na_value=np.nan)
         names, codes = self._labels(column)
-        for name in names:
+        for code, name in enumerate(names):
             if name.lower() not in MISSING and (not is_number(name) or "," in name):
-                raise self._refusal(column, name, "is not a number. Mend it, or make it NaN.")
+                row = int(np.argmax(codes == code))
+                raise self._refusal(column, row, "is not a number. Mend it, or make it NaN.")
         values = ["nan" if name.lower() in MISSING else name.replace("−", "-") for name in names]
         return np.array(values, dtype=np.float64)[codes]
 
@@ -241,17 +254,14 @@ class FrameSheet:
         if values.dtype.kind == "M":
             return since_1970(values)
         if values.dtype.kind == "m":
-            return np.asarray(values / pd.Timedelta(seconds=1), dtype=np.float64)
-        if values.dtype.kind in "iuf" or not any(map(is_date_or_time, self._labels(column).names)):
-            return self._numbers(column)
-        return self._seconds(column)
+            return np.asarray(values.dt.total_seconds(), dtype=np.float64)
+        if values.dtype.kind not in "iuf":
+            texts = self._labels(column)
+            if any(map(is_date_or_time, texts.names)):
+                return _seconds(texts, self._request, partial(self._refusal, column))
+        return self._numbers(column)
 
-    def _seconds(self, column: int) -> Floats:
-        names, codes = self._labels(column)
-        return to_seconds(
-            names, self._request.dates, lambda bad, why: self._refusal(column, names[bad], why)
-        )[codes]
-
-    def _refusal(self, column: int, value: str, problem: str) -> InputError:
+    def _refusal(self, column: int, row: int, problem: str) -> InputError:
+        value = str(self._columns[column].iloc[row])
         source = self._request.source
         return InputError(f"{source}, column {self.names[column]!r}: {value!r} {problem}")

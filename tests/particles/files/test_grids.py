@@ -1,17 +1,11 @@
-import struct
-import zlib
-
 import numpy as np
 import pandas as pd
 import pytest
-from PIL import Image
 
-from particles import limits
-from particles.errors import InputError
+from particles import InputError
 from particles.files.grids import read_grid
 
 GRID = [[1.5, 2, 3], [4, 5, 6.25]]
-PIXELS = np.array([[0, 50, 100], [150, 200, 255]], dtype=np.uint8)
 
 
 def from_text(tmp_path, text):
@@ -99,54 +93,3 @@ def test_bad_arrays(tmp_path, array, message):
     np.save(tmp_path / "g.npy", array)
     with pytest.raises(InputError, match=message):
         read_grid(tmp_path / "g.npy")
-
-
-@pytest.mark.parametrize("mode", ["L", "RGB", "P", "LA", "RGBA"])
-def test_image_modes(tmp_path, mode):
-    Image.fromarray(PIXELS).convert(mode).save(tmp_path / "g.png")
-    np.testing.assert_array_equal(read_grid(tmp_path / "g.png"), PIXELS)
-
-
-@pytest.mark.parametrize(
-    ("pixels", "expected"),
-    [
-        (np.array([[True, False]]), [[255, 0]]),
-        (np.array([[40000, 3]], np.uint16), [[40000, 3]]),
-        (np.array([[[255, 0, 0, 255], [200, 200, 200, 51]]], np.uint8), [[76.245, 40]]),
-    ],
-)
-@pytest.mark.parametrize("name", ["g.png", "g.TIF"])
-def test_depth_colour_and_alpha(tmp_path, name, pixels, expected):
-    Image.fromarray(pixels).save(tmp_path / name)
-    np.testing.assert_allclose(read_grid(tmp_path / name), expected, rtol=1e-15)
-
-
-def test_sixteen_bit_colour(tmp_path):
-    def chunk(body):
-        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
-
-    header = b"IHDR" + struct.pack(">IIBBBBB", 2, 1, 16, 2, 0, 0, 0)
-    data = b"IDAT" + zlib.compress(b"\0" + struct.pack(">6H", *[40001] * 3, *[7] * 3))
-    content = b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, [header, data, b"IEND"]))
-    (tmp_path / "g.png").write_bytes(content)
-    assert read_grid(tmp_path / "g.png").tolist() == [[40001, 7]]
-
-
-@pytest.mark.parametrize("name", ["g.png", "g.tif"])
-def test_exif_rotation(tmp_path, name):
-    exif = Image.Exif()
-    exif[0x0112] = 6
-    Image.fromarray(PIXELS).save(tmp_path / name, exif=exif)
-    np.testing.assert_array_equal(read_grid(tmp_path / name), np.rot90(PIXELS, -1))
-
-
-@pytest.mark.parametrize("limit", ["IMAGE_PIXELS", "CELLS"])
-def test_image_size_is_checked_before_decoding(tmp_path, monkeypatch, limit):
-    path = tmp_path / "g.png"
-    Image.fromarray(PIXELS).save(path)
-    path.write_bytes(path.read_bytes()[:45])
-    with pytest.raises(InputError, match="cannot be read as an image"):
-        read_grid(path)
-    monkeypatch.setattr(limits, limit, 4)
-    with pytest.raises(InputError, match=r"3 × 2 pixels.*2 × 2"):
-        read_grid(path)

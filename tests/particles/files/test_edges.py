@@ -1,6 +1,6 @@
 import pytest
 
-from particles.errors import InputError
+from particles import InputError
 from particles.files.edges import read_edges
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from analysis.readers import read_tracks
-from particles.errors import InputError
+from particles import InputError
 
 ROWS = [[2, 0, 1.5, 2], [2, 1, 3, 4], [10, 0, 5, -6]]
 BODY = "10,0,5,-6\n2,1,3,4\n2,0,1.5,2\n"
@@ -94,25 +94,25 @@ def test_frames_and_parquet(tmp_path):
 
 
 def test_names_stay_text_unless_all_are_distinct_integers(from_text):
-    tracks = from_text("id,frame,x\n1,0,1\n01,0,2\n")
-    assert tracks.to_numpy().tolist() == [["01", 0, 2], ["1", 0, 1]]
+    tracks = from_text("id,frame,x\n1,0,1\n1,1,1\n01,0,2\n")
+    assert tracks.agent.tolist() == ["01", "1", "1"]
 
 
-def test_repeats_count_once_or_not_at_all(from_text):
-    with pytest.warns(UserWarning, match=r"3 row.*repeat.*In 1 case"):
-        tracks = from_text("id,frame,x,y\n" + BODY + "2,1,3,4\n2,2,1,1\n2,2,1,1\n2,2,9,1\n")
-    assert tracks.to_numpy().tolist() == ROWS
-    assert "repeat" in tracks.attrs["notes"][0]
+def test_rows_flagged_to_be_ignored(from_text):
+    text = FRAME.assign(ignore=0).to_csv(index=False) + "2,2,9,9,1\n"
+    assert from_text(text).to_numpy().tolist() == ROWS
 
 
-def test_z_is_a_dimension_only_if_it_changes():
-    assert read_tracks(FRAME.assign(z=[1.7, np.nan, 1.8])).to_numpy().tolist() == ROWS
-    assert read_tracks(FRAME.assign(z=[1, 2, 1])).z.tolist() == [1, 2, 1]
+def test_a_row_for_each_body_part():
+    poses = pd.concat([FRAME.assign(bodypart="nose"), FRAME.assign(bodypart="ear", x=np.nan)])
+    assert read_tracks(poses).to_numpy().tolist() == ROWS
 
 
-def test_a_folder_of_several_tables_is_refused(tmp_path):
-    for name in "trial_no1.csv", "trial_no2.csv":
-        FRAME.to_csv(tmp_path / name)
-    with pytest.raises(InputError, match=r"trial_no1\.csv, trial_no2\.csv"):
-        read_tracks(tmp_path)
-    assert read_tracks(tmp_path / "trial_no1.csv").to_numpy().tolist() == ROWS
+def test_one_animal(from_text):
+    assert from_text("frame,x,y,speed\n0,1,2,0.5\n1,3,4,0.5\n").agent.tolist() == ["t", "t"]
+    unclear = "bug,frame,x,y\n1,0,1,2\n2,1,3,4\n"
+    with pytest.raises(InputError, match="agent=none"):
+        from_text(unclear)
+    assert len(from_text(unclear, columns={"agent": "none"})) == 2
+    with pytest.raises(InputError, match="times repeat"):
+        from_text("frame,x,y\n0,1,2\n0,3,4\n")

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from analysis.readers import read_tracks
-from particles.errors import InputError
+from particles import InputError
 
 
 def frames(column, *clocks, **options):
@@ -66,3 +66,57 @@ def test_irregular_times_need_an_interval():
     table = pd.DataFrame({"id": 1, "t": [0, 3, 9, 12, 16, 31], "x": range(6)})
     tracks = read_tracks(table, interval=10)
     assert tracks[["frame", "x"]].to_numpy().tolist() == [[0, 0], [1, 2], [3, 5]]
+
+
+def collars(seed, minutes, hours=1500):
+    """Hourly fixes: some missed, most up to 3 minutes late, and those before a gap often early."""
+    rng = np.random.default_rng(seed)
+    tables = []
+    for name, minute in enumerate(minutes):
+        hour = np.flatnonzero(rng.random(hours) > 0.15)
+        early = 600 * (np.diff(hour, append=hours) > 1) * (rng.random(len(hour)) < 0.3)
+        time = hour * 3600 + minute * 60 + rng.integers(0, 180, len(hour)) - early
+        tables.append(pd.DataFrame({"id": name, "time": time, "x": hour}))
+    return pd.concat(tables)
+
+
+@pytest.mark.parametrize("interval", [None, 3600])
+@pytest.mark.parametrize("minutes", [(0, 0, 0), (5, 30), (0, 30), (58, 2, 20), range(0, 60, 7)])
+def test_hourly_collars_keep_their_fixes_and_their_hours(interval, minutes):
+    table = collars(len(minutes), minutes)
+    tracks = read_tracks(table, interval=interval)
+    assert len(tracks) == len(table)
+    assert "One frame is 3600 in 'time'" in " ".join(tracks.attrs["notes"])
+    assert ((tracks.frame - tracks.x).groupby(tracks.agent).nunique() == 1).all()
+    when = tracks.merge(table, left_on=["agent", "x"], right_on=["id", "x"]).groupby("frame").time
+    assert (when.max() - when.min()).median() < 3600
+
+
+def test_every_second_fix_of_staggered_collars():
+    tracks = read_tracks(collars(0, (0, 30)), interval=7200)
+    for _, track in tracks.groupby("agent"):
+        assert len(track) > 0.8 * 750
+        assert (track.x - 2 * track.frame).nunique() == 1
+
+
+def test_a_collar_that_drifts_or_is_reset_stays_in_step_with_the_others():
+    hour = np.arange(1000)
+    clocks = [hour * 3600, hour * 3600 + 1800 * (hour > 500), hour * 3605 + 600]
+    table = pd.concat(pd.DataFrame({"id": n, "time": t, "x": t}) for n, t in enumerate(clocks))
+    tracks = read_tracks(table)
+    assert len(tracks) > 0.99 * len(table)
+    assert np.ptp(tracks.x / 3600 - tracks.frame) < 1.4
+
+
+@pytest.mark.parametrize(
+    ("column", "times", "slip"),
+    [
+        ("frame", np.arange(40), 2000),
+        ("time", np.arange(40) / 25, 80),
+        ("time", 100 + np.arange(40) / 25, 10.8),
+        ("time", pd.date_range("2020-01-01", periods=40, freq="h"), pd.Timestamp("2002-01-01")),
+    ],
+)
+def test_one_mistyped_time_does_not_stretch_the_recording(column, times, slip):
+    mistyped = [*times[:20], slip, *times[21:]]
+    assert frames(column, mistyped, times) == [[*range(20), *range(21, 40)], list(range(40))]

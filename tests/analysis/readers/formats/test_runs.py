@@ -3,7 +3,7 @@ import pytest
 
 import particles
 from analysis.readers import read_tracks
-from particles.errors import InputError
+from particles import InputError
 
 
 def simulate(lattice, tracks=6, out=None):
@@ -51,3 +51,12 @@ def test_hexagons_are_given_their_centres():
 def test_a_run_without_tracks():
     with pytest.raises(InputError, match=r"record\.tracks"):
         read_tracks(simulate({"shape": [4, 6]}, tracks=0))
+
+
+def test_several_runs_are_trials_on_one_lattice(tmp_path):
+    for name in "ab":
+        run = simulate({"shape": [4, 6], "disc": 2}, out=tmp_path / name)
+    tracks = read_tracks(tmp_path)
+    assert tracks.trial.tolist() == ["a"] * 18 + ["b"] * 18
+    assert tracks.attrs["lattice"] == read_tracks(run).attrs["lattice"]
+    assert tracks.attrs["lattice"]["masked"]
