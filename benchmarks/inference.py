@@ -1,87 +1,113 @@
-"""Error rates and speed of `analysis.infer`. Peak memory is read on Linux only.
+"""How often `analysis.infer` is right about animals whose truth is known, and how fast it is.
 
-python -m benchmarks.inference [social] [hill] [gliders] [speed]
+python -m benchmarks.inference [truths] [real] [shifted] [lattice] [speed] [--seeds N]
+                               [--release CHECKOUT]
 
-With no names, everything runs. The first three each take several minutes.
+With no names, everything runs, in about an hour. `real`, `shifted` and the locusts need the real
+tracking files beside the repository. `speed` also times the release in CHECKOUT, if given.
 """
 
-import multiprocessing
-import sys
-import tempfile
-import time
+import argparse
+from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
 import analysis
-from benchmarks.scale import peak_bytes
-from tests.inference import datasets
+from analysis.inference.conclusion import Conclusion
+from analysis.inference.continuous.response import response_of
+from analysis.inference.positions import tracks_of
+from analysis.readers import Source
+from benchmarks import inference_speed
+from tests.analysis.inference import animals, datasets, real_tracks
 
-DATA_SETS = 200
-LOCUSTS = Path(__file__).parents[2] / "shared" / "tracks" / "locusts-trex"
-
-
-def _print_rates(
-    name: str, infer: Callable[[int], analysis.Inference], truth: dict[str, float]
-) -> None:
-    findings = [(result.p_social, result.fit) for result in map(infer, range(DATA_SETS))]
-    p = np.array([p_social for p_social, _ in findings])
-    print(f"{name}, {DATA_SETS} data sets")
-    print(f"  p_social < 0.05 in {(p < 0.05).sum()}; refused in {np.isnan(p).sum()}")
-    for parameter, value in truth.items():
-        covered = sum(getattr(fit, parameter).covers(value) for _, fit in findings)
-        print(f"  the interval of {parameter} covers {value:.4g} in {covered}", flush=True)
+# The method was tuned on seeds below 100.
+FIRST_SEED = 1000
+TRUE_VALUES = {
+    "weber": {"exponent": 1.0, "radius": animals.RADIUS, "strength": 0.8},
+    "absolute": {"exponent": 0.0, "radius": animals.RADIUS},
+}
 
 
-def _in_the_long_run(result: analysis.Inference) -> dict[str, float]:
-    """Where the law is not the model's, the truth is what a far longer recording gives."""
-    return {"D": result.fit.D.value, "gamma": result.fit.gamma.value}
+def _concluded(tracks: Source) -> Conclusion:
+    """What `infer` concludes, without the lattice description and the curves."""
+    return response_of(tracks_of(tracks).trials, None, 0, with_curves=False).conclusion
 
 
-def social() -> None:
-    truth = {"D": datasets.D, "gamma": datasets.GAMMA, "exponent": 1.0}
-    _print_rates("Social agents", lambda seed: analysis.infer(datasets.social(seed)), truth)
-
-
-def hill() -> None:
-    truth = _in_the_long_run(analysis.infer(datasets.on_a_hill(DATA_SETS, ticks=45_000)))
-    _print_rates("Walkers on a hill", lambda seed: analysis.infer(datasets.on_a_hill(seed)), truth)
-
-
-def gliders() -> None:
-    def infer(seed: int, frames: int = 3000) -> analysis.Inference:
-        return analysis.infer(datasets.gliders(seed, frames=frames), cell=8, step=2)
-
-    _print_rates("Correlated walkers", infer, _in_the_long_run(infer(DATA_SETS, frames=300_000)))
-
-
-def _file_to_report(source: Path, out: Path) -> str:
-    began = time.perf_counter()
-    result = analysis.infer(source)
-    inferred = time.perf_counter()
-    result.write_report(out)
-    return (
-        f"{inferred - began:.1f} s to the verdict (p_social = {result.p_social:.3g}), "
-        f"{time.perf_counter() - began:.1f} s with the report, peak {peak_bytes() / 2**30:.2f} GiB"
+def _print_rates(name: str, found: list[Conclusion]) -> None:
+    levels, laws = Counter(one.social for one in found), Counter(one.law for one in found)
+    print(
+        f"{name}, {len(found)} data sets: social {levels['social']}, cue possible "
+        f"{levels['cue possible']}, cannot tell {levels['unknown']}; Weber {laws['weber']}, "
+        f"absolute {laws['absolute']}",
+        flush=True,
     )
 
 
-def speed() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        large = Path(folder, "large.csv")
-        datasets.gliders(0, agents=200, frames=50_000).round(3).to_csv(large, index=False)
-        for name, source in (("The locusts", LOCUSTS), ("Ten million rows of CSV", large)):
-            if not source.exists():
-                print(f"{name}: skipped, as {source} is absent")
-                continue
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh_process:
-                found = fresh_process.submit(_file_to_report, source, Path(folder, name)).result()
-            print(f"{name}: {found}", flush=True)
+def _print_coverage(name: str, estimates: list[analysis.Estimate], truth: float) -> None:
+    median = np.nanmedian([one.value for one in estimates])
+    covered = sum(one.covers(truth) for one in estimates)
+    print(
+        f"  {name}: median {median:.4g}; the interval covers {truth:.4g} in {covered}", flush=True
+    )
+
+
+def truths(seeds: range) -> None:
+    for name, make in animals.TRUTHS.items():
+        found = [_concluded(make(seed)) for seed in seeds]
+        _print_rates(name, found)
+        for parameter, truth in TRUE_VALUES.get(name.split("-")[0], {}).items():
+            _print_coverage(parameter, [getattr(one, parameter) for one in found], truth)
+
+
+def real(_: range) -> None:
+    for name in real_tracks.present():
+        one = _concluded(real_tracks.read(name))
+        print(
+            f"{name}: {one.social} (p_place {one.p_place:.2g}, p_cue {one.p_cue:.2g}); {one.law}; "
+            f"exponent {one.exponent}, radius {one.radius}, strength {one.strength}",
+            flush=True,
+        )
+
+
+def shifted(seeds: range) -> None:
+    for name in (
+        "50 whirligigs",
+        "100 fish",
+        "zebrafish by idTracker",
+        "flies at 11-03",
+        "locusts",
+    ):
+        if name in real_tracks.present():
+            tracks = real_tracks.read(name)
+            found = [_concluded(animals.shifted_in_time(tracks, seed)) for seed in seeds]
+            _print_rates(f"{name}, shifted in time", found)
+
+
+def lattice(seeds: range) -> None:
+    def measure(name: str, make: Callable[[int], Source], truth: dict[str, float]) -> None:
+        results = (analysis.infer(make(seed)) for seed in seeds)
+        levels, fits = zip(*((result.social, result.fit) for result in results), strict=True)
+        print(f"{name}, {len(seeds)} data sets: {dict(Counter(levels))}")
+        for parameter, value in truth.items():
+            _print_coverage(parameter, [getattr(fit, parameter) for fit in fits], value)
+
+    truth = {"D": datasets.D, "gamma": datasets.GAMMA, "exponent": 1.0}
+    measure("Social agents", datasets.social, truth)
+    # Their law is not the model's, so the truth is what a far longer recording gives.
+    long = analysis.infer(datasets.on_a_hill(0, ticks=45_000)).fit
+    measure("Agents on a hill", datasets.on_a_hill, {"D": long.D.value, "gamma": long.gamma.value})
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (social, hill, gliders, speed)}
-    for part in [parts[name] for name in sys.argv[1:] or parts]:
-        part()
+    parts = {part.__name__: part for part in (truths, real, shifted, lattice)}
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("parts", nargs="*", default=[*parts, "speed"])
+    parser.add_argument("--seeds", type=int, default=50)
+    parser.add_argument("--release")
+    given = parser.parse_args()
+    for part in given.parts:
+        if part == "speed":
+            inference_speed.measure(given.release)
+        else:
+            parts[part](range(FIRST_SEED, FIRST_SEED + given.seeds))

@@ -1,4 +1,4 @@
 """Test real tracks for Weber's law; see docs/real-tracks.md.
 
-tracks → positions → walks on a lattice → transitions → fit, bootstrap and control → answers
+positions → `continuous` for animals that move freely, `lattice` for agents → findings → `report`
 """

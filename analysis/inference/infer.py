@@ -1,26 +1,20 @@
 """`infer`: from tracks to the verdict."""
 
-import math
-from collections.abc import Collection
 from numbers import Integral
-
-import numpy as np
+from typing import cast, get_args
 
 from analysis.fitting.likelihood import Shape
-from analysis.fitting.result import WeberFit
-from analysis.inference.answers import Control, answers
-from analysis.inference.control import CONTROLS, p_value, shifted_gammas
-from analysis.inference.counting import Counter
-from analysis.inference.estimate import estimate
-from analysis.inference.positions import Positions, Source, positions_of
-from analysis.inference.result import Inference, Workings
-from analysis.inference.scales import SKIPS_TOLERATED, checked_step, choose_cell, choose_step
-from analysis.inference.stationarity import objection
-from analysis.inference.walks import Timeline, Walks, walks_of
+from analysis.inference.cautions import notes_on, warnings_on
+from analysis.inference.continuous.answers import answers as continuous_answers
+from analysis.inference.continuous.response import response_of
+from analysis.inference.findings import Workings
+from analysis.inference.lattice.answers import answers as lattice_answers
+from analysis.inference.lattice.fit import DESCRIPTIVE, EXACT, lattice_fit
+from analysis.inference.lattice.scales import checked_step, choose_cell, choose_step
+from analysis.inference.positions import Periodic, Tracks, tracks_of
+from analysis.inference.result import Inference
+from analysis.readers import Source
 from particles import InputError
-
-_GAPS_MATTER = 0.02
-_ONE_CELL_DOMINATES = 0.5
 
 
 def infer(
@@ -29,83 +23,63 @@ def infer(
     step: int | None = None,
     seed: int = 0,
     *,
-    periodic: bool | Collection[str] | None = None,
+    periodic: Periodic = None,
     shape: Shape = "uphill",
     progress: bool = False,
 ) -> Inference:
     """Test tracks for a response to density, for Weber's law, and for a social cause.
 
+    Animals that move freely are tested on their own positions, and lattice agents on their lattice.
+
     Args:
-        tracks: what `read_tracks` returns, or anything that it reads.
-        cell: the side of a cell, in the tracks' unit. By default, chosen so that few moves skip
-            a cell, without looking at γ.
-        step: the frames in one tick of the model. By default, chosen likewise.
-        seed: for the bootstrap and the control.
-        periodic: whether the axes wrap, or those that do, as in "xy". By default, recognised in
-            the tracks of lattice agents.
-        shape: of the law fitted to the data and to every control; see `fit_weber`.
+        tracks: what `read_tracks` returns, or anything that it reads, such as a list of paths.
+            Trials are fitted together, and animals of different trials never meet.
+        cell: the side of a cell in the lattice fit, in the tracks' unit. By default, chosen so
+            that few moves skip a cell, without looking at γ.
+        step: the frames in one step. By default, chosen from how fast the animals move.
+        seed: for the resamples and the controls.
+        periodic: whether the axes wrap, or those that do, as in "xy". By default, recognised.
+        shape: of the law in the lattice fit; see `fit_weber`.
         progress: show a progress bar, on a terminal or in a notebook.
     """
+    seed, shape = checked_options(seed, shape)
+    return infer_from(tracks_of(tracks, periodic), cell, step, seed, shape, progress=progress)
+
+
+def checked_options(seed: int, shape: str) -> tuple[int, Shape]:
+    """Those that can be refused before anything is read."""
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"seed is {seed!r}. Give a whole number from 0 up.")
-    if shape not in ("uphill", "two-sided"):
-        raise InputError(f'shape is {shape!r}. Give "uphill" or "two-sided".')
-    positions = positions_of(tracks, periodic)
-    given_step = None if step is None else checked_step(positions, step)
-    size = choose_cell(positions, cell, given_step or 1)
-    walks = walks_of(positions, size, given_step or choose_step(positions, size))
-    counter = Counter(Timeline(walks))
-    resampling, shifting = np.random.default_rng(seed).spawn(2)
-    found = estimate(counter, shape, resampling)
-    control = _control(found.fit, counter, shifting, progress=progress)
+    if shape not in get_args(Shape):
+        raise InputError(f"shape is {shape!r}. Give {' or '.join(get_args(Shape))}.")
+    return int(seed), cast(Shape, shape)
 
-    notes = list(positions.notes)
-    if cell is not None and size != cell:
-        notes.append(f"The positions are whole numbers, so the cell is {size:g}, not {cell:g}.")
-    # Where γ is unknown, the first warning is the reason, which the answers give.
-    of_the_fit = found.fit.warnings[math.isnan(found.fit.gamma.value) :]
+
+def infer_from(
+    tracks: Tracks, cell: float | None, step: int | None, seed: int, shape: Shape, *, progress: bool
+) -> Inference:
+    trials, largest = tracks.trials, tracks.largest
+    step = None if step is None else checked_step(largest, step)
+    size = choose_cell(largest, cell, step or 1)
+    effort = EXACT if tracks.are_lattice_agents else DESCRIPTIVE
+    tick = step or choose_step(largest, size)
+    lattice = lattice_fit(trials, size, tick, shape, seed, effort, progress=progress)
+    response = None if tracks.are_lattice_agents else response_of(trials, step, seed)
+    made = Workings(tracks, lattice, response, seed)
     return Inference(
-        fit=found.fit,
-        p_social=control.p,
-        answers=answers(found.fit, control),
+        **vars((response or lattice).conclusion),
+        answers=(
+            continuous_answers(response, tracks.unit)
+            if response
+            else lattice_answers(lattice.fit, lattice.control)
+        ),
+        fit=lattice.fit,
         cell=size,
-        step=walks.step,
-        skipped=walks.skipped,
-        transitions=found.transitions,
-        controls=control.gammas,
-        notes=(*positions.reading.notes, *notes),
-        warnings=(*_warnings(positions, walks), *of_the_fit),
-        _workings=Workings(positions, walks, int(seed), found.blocks),
+        step=tick,
+        skipped=lattice.skipped,
+        transitions=lattice.transitions,
+        controls=lattice.control.gammas,
+        notes=notes_on(made, cell),
+        warnings=warnings_on(made),
+        _workings=made,
     )
-
-
-def _control(
-    fit: WeberFit, counter: Counter, rng: np.random.Generator, *, progress: bool
-) -> Control:
-    if math.isnan(fit.gamma.value):
-        return Control(np.zeros(0), objection=fit.warnings[0])
-    if reason := objection(counter.timeline, rng):
-        return Control(np.zeros(0), objection=reason)
-    gammas = shifted_gammas(counter, fit.shape, CONTROLS, rng, progress=progress)
-    return Control(gammas, p_value(fit.gamma.value, gammas))
-
-
-def _warnings(positions: Positions, walks: Walks) -> list[str]:
-    warnings = []
-    if walks.skipped > SKIPS_TOLERATED:
-        warnings.append(
-            f"{walks.skipped:.0%} of moves go diagonally or skip a cell. They are left out, which "
-            "lowers D and γ. Use a larger cell or a shorter step."
-        )
-    if (fullest := walks.visits.max() / walks.visits.sum()) > _ONE_CELL_DOMINATES:
-        warnings.append(
-            f"One cell holds {fullest:.0%} of all positions. Try a smaller cell, and look for "
-            "stray positions far from the rest."
-        )
-    missing = int((np.diff(positions.frame) - 1)[np.diff(positions.agent) == 0].sum())
-    if (share := missing / (missing + positions.frame.size)) > _GAPS_MATTER:
-        warnings.append(
-            f"{share:.1%} of positions are missing within tracks. If the tracker loses animals "
-            "when they touch, full cells are undercounted, which can bias γ and the control."
-        )
-    return warnings

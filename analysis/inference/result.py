@@ -1,76 +1,44 @@
-"""What `infer` found."""
+"""What `infer` returns."""
 
 import os
-from dataclasses import dataclass, field
 from pathlib import Path
 
-import pandas as pd
-
-from analysis.fitting.result import WeberFit
-from analysis.inference.grid import grid_of, scales_around
-from analysis.inference.positions import Positions
-from analysis.inference.walks import Walks
-from particles.array_types import Floats
+from analysis.inference.findings import Findings
 
 
-@dataclass(frozen=True)
-class Workings:
-    """What a report needs beyond the findings."""
-
-    positions: Positions
-    walks: Walks
-    seed: int
-    blocks: int
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Inference:
+class Inference(Findings):
     """The findings for one set of tracks. Whatever the data cannot tell is NaN.
 
     Attributes:
-        fit: D, γ and the exponent, for one step, with 95% block-bootstrap intervals.
-        p_social: the two-sided p-value of γ among its time-shifted controls.
         answers: the three questions, each with its answer in words.
+        social: "social"; "cue possible", which is more than a fixed place but may be a moving
+            cue; "none", which is nothing beyond the place; or "unknown".
+        p_place: the p-value against animals that heed only the place.
+        p_cue: that against animals that follow a moving cue. Lattice agents have none.
+        p_social: the larger of the two.
+        law: "weber", "absolute" or "undecided".
+        exponent: the power of the density that divides its gradient: 1 for Weber's law, and 0
+            for absolute differences. Like the next two, an `Estimate` with a 95% interval.
+        radius: the width σ of the Gaussian within which neighbours are sensed, in the tracks'
+            unit. Lattice agents have none.
+        strength: the attraction over the animals' own long-run diffusion, with the exponent held
+            at 1. It is the paper's γ / D, which is 1 in a stable group and negative for avoidance.
+        notes: what was left out or assumed in reading the tracks.
+        warnings: why a value should be read with care.
+
+    The rest are of the lattice model, which for animals off a lattice is only a description:
+        fit: D, γ and the exponent, for one step, with 95% block-bootstrap intervals.
         cell: the side of a cell, in the tracks' unit.
         step: the frames in one tick.
         skipped: the share of changes of cell that ended in no neighbour, and were left out.
         transitions: the table that was fitted, as a run has it.
-        controls: γ in each control; empty if the control would prove nothing.
-        notes: what was left out or assumed in reading the tracks.
-        warnings: why a value should be read with care.
+        controls: γ with the tracks shifted in time; empty if that would prove nothing.
     """
-
-    fit: WeberFit
-    p_social: float
-    answers: dict[str, str]
-    cell: float
-    step: int
-    skipped: float
-    transitions: pd.DataFrame = field(repr=False)
-    controls: Floats = field(repr=False)
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-    _workings: Workings = field(repr=False)
-
-    @property
-    def verdict(self) -> str:
-        """The questions and their answers, one to a line."""
-        return "\n".join(f"{question} {answer}" for question, answer in self.answers.items())
-
-    def across_scales(self, *, progress: bool = False) -> pd.DataFrame:
-        """γ at cells from half to twice the size, and at steps from half to four times as long.
-
-        The columns are cell, step, skipped, gamma, its interval in low and high, and the range
-        of 39 controls (as few as 9, for millions of rows) in control_low and control_high.
-        """
-        positions, seed = self._workings.positions, self._workings.seed
-        scales = scales_around(positions, self.cell, self.step)
-        return grid_of(positions, scales, self.fit.shape, seed, progress=progress)
 
     def write_report(
         self, out: str | os.PathLike[str], *, force: bool = False, progress: bool = False
     ) -> Path:
-        """Write the page, figures, summary, table and scenario, and return the page's path."""
-        from analysis.inference.folder import write_folder  # Plotting is slow to import.
+        """Write the page, figures, summary, table and scenarios, and return the page's path."""
+        from analysis.inference.report.folder import write_folder  # Plotting is slow to import.
 
-        return write_folder(self, self._workings, Path(out), force=force, progress=progress)
+        return write_folder(self, Path(out), force=force, progress=progress)

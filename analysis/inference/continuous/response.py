@@ -1,0 +1,119 @@
+"""The whole method, from the trials' positions to what they show."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.fitting.result import Estimate
+from analysis.inference.conclusion import UNKNOWN, Conclusion, LawName
+from analysis.inference.continuous import curves, social
+from analysis.inference.continuous.blocks import UNTESTED, FlipTest
+from analysis.inference.continuous.design import Design
+from analysis.inference.continuous.law import fit_law
+from analysis.inference.continuous.paths import Paths
+from analysis.inference.continuous.scales import Scales, TooLittle, scales_of
+from analysis.inference.continuous.steps import MOST_ROWS, steps_of
+from analysis.inference.continuous.strength import long_run_of
+from analysis.inference.positions import Positions
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Response:
+    """Lengths are in the tracks' unit, and times in frames. What cannot be told is NaN."""
+
+    lack: str | None = None  # Why nothing could be tested.
+    scales: Scales | None = None
+    steps: int = 0
+    trials: int = 0
+    group: float = math.nan  # The median number of animals in a frame.
+    blocks: int = 0
+    blocks_are_trials: bool = False
+    place: FlipTest = UNTESTED
+    cue: FlipTest = UNTESTED
+    mixed: FlipTest = UNTESTED
+    by_distance: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # The rest is fitted only if there is a response beyond the place.
+    best_law: LawName = "undecided"
+    is_at_a_bound: bool = False
+    additivity: FlipTest = UNTESTED
+    b: float = math.nan
+    floor: float = math.nan
+    exponent: Estimate = UNKNOWN
+    radius: Estimate = UNKNOWN
+    strength: Estimate = UNKNOWN
+    gain: float = math.nan  # As `strength`, with the exponent as fitted.
+    diffusion: float = math.nan
+    typical_density: float = math.nan
+    by_density: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def conclusion(self) -> Conclusion:
+        """No law is named for what may be the pull of a cue."""
+        return Conclusion(
+            law=self.best_law if self.place.rejects and self.cue.rejects else "undecided",
+            exponent=self.exponent,
+            radius=self.radius,
+            strength=self.strength,
+            p_place=self.place.p,
+            p_cue=self.cue.p,
+            p_social=max(self.place.p, self.cue.p),
+        )
+
+
+def response_of(
+    trials: Sequence[Positions],
+    step: int | None,
+    seed: int,
+    *,
+    most_rows: int = MOST_ROWS,
+    with_curves: bool = True,
+) -> Response:
+    paths = [Paths(positions) for positions in trials]
+    try:
+        scales = scales_of(paths)
+        steps = steps_of(paths, replace(scales, step=step or scales.step), most_rows)
+    except TooLittle as lack:
+        return Response(lack=str(lack))
+    del paths
+    design, rng = Design(steps), np.random.default_rng(seed)
+    place, mixed = social.beyond_the_place(design, rng)
+    found = Response(
+        scales=steps.scales,
+        steps=steps.count,
+        trials=len(steps.trials),
+        group=float(np.median(np.concatenate([np.bincount(one.frame) for one in steps.trials]))),
+        blocks=len(steps.blocks),
+        blocks_are_trials=steps.blocks.are_trials,
+        place=place,
+        cue=social.beyond_a_moving_cue(design, rng),
+        mixed=mixed,
+        by_distance=curves.against_distance(design) if with_curves else pd.DataFrame(),
+    )
+    return _with_law(found, design, rng, with_curves) if found.place.rejects else found
+
+
+def _with_law(
+    found: Response, design: Design, rng: np.random.Generator, with_curves: bool
+) -> Response:
+    law, nuisance = fit_law(design, rng)
+    if law.is_at_a_bound:
+        return replace(found, is_at_a_bound=True)
+    scales, radius = design.steps.scales, law.radius
+    spacing, long_run = scales.spacing, long_run_of(design, law)
+    return replace(
+        found,
+        best_law=law.name,
+        additivity=law.additivity,
+        b=law.b * spacing**2 / scales.step,
+        floor=law.floor,
+        exponent=law.exponent,
+        radius=Estimate(radius.value * spacing, radius.low * spacing, radius.high * spacing),
+        strength=long_run.strength,
+        gain=long_run.gain,
+        diffusion=long_run.diffusion * spacing**2,
+        typical_density=float(np.median(design.neighbours.density([radius.value]).value)),
+        by_density=curves.against_density(design, law, nuisance) if with_curves else pd.DataFrame(),
+    )

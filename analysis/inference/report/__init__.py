@@ -1,0 +1,1 @@
+"""The folder that `infer` writes: its page, figures, summary and scenarios."""
