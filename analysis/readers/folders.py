@@ -10,7 +10,14 @@ from analysis.readers.formats import matrices, read_file, runs
 from analysis.readers.joining import can_join, join_animals
 from analysis.readers.listing import SUFFIXES, files_in, subfolders_of, trackers_own
 from analysis.readers.observations import Observations
-from analysis.readers.request import EmptyFile, ForeignFormat, NoTracks, Request, stem_of
+from analysis.readers.request import (
+    EmptyFile,
+    ForeignFormat,
+    NoTracks,
+    Request,
+    UnreadableText,
+    stem_of,
+)
 from analysis.readers.unpacking import is_workbook, is_zip, sheets_as_files, unzipped
 from particles import InputError
 
@@ -45,7 +52,7 @@ def read_path(path: Path, request: Request, depth: int = 0) -> Recordings:
             sheets = sorted(folder.iterdir())
             return _read_files(folder, sheets, request, depth, are_trials=True)
     if is_zip(path):
-        with unzipped(path, (*SUFFIXES, ".json")) as folder:
+        with unzipped(path, SUFFIXES) as folder:
             return read_path(folder, request, depth + 1)
     return {"": read_file(path, request)}
 
@@ -76,8 +83,9 @@ def _read_subfolders(
     if not found:
         raise next(iter(passed.values())) if isinstance(failure, EmptyFile) and passed else failure
     recordings = _name(found)
-    if passed:
-        _note(recordings, f"Passed over {_listed(list(passed))}, with no tracks.")
+    for seen in recordings.values():
+        for name, error_there in passed.items():
+            seen.warn(f"Passed over the folder {name}, with no tracks to read. {error_there}")
     return recordings
 
 
@@ -130,7 +138,9 @@ def _refuse_failures(
     # Beside fly1.csv, an unreadable fly2.csv is a fault and not something else.
     series = {re.sub(r"\d+", "0", file.name) for file in found}
     for file, error in passed.items():
-        if re.sub(r"\d+", "0", file.name) in series and not isinstance(error, EmptyFile):
+        in_series = re.sub(r"\d+", "0", file.name) in series and not isinstance(error, EmptyFile)
+        alike = file.suffix in {other.suffix for other in found}
+        if in_series or (alike and isinstance(error, UnreadableText)):
             raise InputError(str(error)) from error
 
 

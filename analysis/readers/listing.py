@@ -50,7 +50,7 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def subfolders_of(folder: Path) -> list[Path]:
-    return [path for path in _visible(folder) if path.is_dir()]
+    return [path for path in _visible(folder) if path.is_dir() and "-inferred" not in path.name]
 
 
 def _visible(folder: Path) -> list[Path]:

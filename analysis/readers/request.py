@@ -24,6 +24,10 @@ class EmptyFile(NoTracks):
     """A file holds no rows, as that of an animal that was never seen."""
 
 
+class UnreadableText(NoTracks):
+    """A file cannot be opened as a table, so it is not known whether it holds tracks."""
+
+
 class ForeignFormat(InputError):
     """A tracker's file of a kind that is known, but not read."""
 

@@ -54,7 +54,8 @@ def sheets_as_files(path: Path) -> Iterator[Path]:
             with calamine.CalamineWorkbook.from_path(path) as workbook:
                 for name in workbook.sheet_names:
                     rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                    _write_rows(rows, folder / f"{name.translate(_NOT_IN_NAMES)}.csv")
+                    if rows:
+                        _write_rows(rows, folder / f"{name.translate(_NOT_IN_NAMES)}.csv")
         except calamine.CalamineError as error:
             raise InputError(f"{path} is damaged or locked ({error}). Save it as CSV.") from error
         yield folder

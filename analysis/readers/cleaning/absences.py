@@ -6,7 +6,6 @@ from analysis.readers.observations import Labels, Observations
 from particles.array_types import Flags, Floats
 from particles.files import MISSING
 
-_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 _MARKERS = (0, -1)
 # The steps that an animal takes in earnest are within this many times its usual long step.
 _REACH = 3
@@ -14,10 +13,6 @@ _REACH = 3
 
 def drop_unnamed(seen: Observations) -> None:
     seen.drop(Labels(seen.names, seen.agent).among(*MISSING), "with no identity")
-    if len(seen.agent) and (name := seen.names[seen.agent[-1]]).lower() in _SUMMARIES:
-        rows = seen.agent == seen.agent[-1]
-        if rows.sum() == 1:
-            seen.drop(rows, f"at the foot of the table, headed {name!r}")
 
 
 def drop_missing(seen: Observations, axes: int) -> None:
@@ -41,7 +36,8 @@ def drop_flat_z(seen: Observations) -> None:
 
 def drop_markers(seen: Observations) -> None:
     """Trackers write (0, 0) or (-1, -1) for an animal that they have lost. The rows are sorted."""
-    if seen.position.shape[1] < 2 or seen.lattice:
+    is_simulated = seen.lattice or seen.columns["frame"] == "tick"
+    if seen.position.shape[1] < 2 or is_simulated:
         return
     for marker in _MARKERS:
         x, y = seen.position[:, 0], seen.position[:, 1]

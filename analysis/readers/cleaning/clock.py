@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.readers.cleaning.time_step import count_rounded, find_step
 from analysis.readers.observations import Observations
 from analysis.readers.request import Request
-from particles.array_types import Flags, Floats
+from particles.array_types import Flags, Floats, Integers
 
 # How far a time may lie from its frame, and an interval from one step, as a share of the step.
 _TOLERANCE = 0.35
@@ -168,13 +168,21 @@ def _resample(seen: Observations, interval: float) -> None:
         own, own_off = _on_own_clocks(seen, time * fixes)
         own -= own.min()
         is_regular = np.mean(own_off <= _SAMPLING_TOLERANCE) >= 0.75
-        own_off[own % fixes != 0] = np.inf
+        own_off[own % fixes != _best_turns(seen, own, fixes)[seen.agent]] = np.inf
         kept = _nearest(seen, own, own_off, _TOLERANCE).sum()
         if is_regular and kept > _nearest(seen, frame, off, _SAMPLING_TOLERANCE).sum():
             seen.notes.append(_MERGED)
             _take(seen, own // fixes, own_off, _TOLERANCE)
             return
     _take(seen, frame, off, _SAMPLING_TOLERANCE)
+
+
+def _best_turns(seen: Observations, fix: Floats, fixes: int) -> Integers:
+    """Which of every few fixes each individual gives: the first, unless it mostly lacks that."""
+    turn = seen.agent * fixes + (fix % fixes).astype(np.int64)
+    counts = np.bincount(turn, minlength=len(seen.names) * fixes).reshape(-1, fixes)
+    counts[:, 0] *= 2
+    return np.asarray(counts.argmax(axis=1))
 
 
 def _nearest(seen: Observations, frame: Floats, off: Floats, tolerance: float) -> Flags:

@@ -8,16 +8,18 @@ from numpy.typing import NDArray
 
 from analysis.readers.observations import Observations
 from particles.array_types import Floats
+from particles.files import is_number
 
 
 def split_families(seen: Observations) -> None:
     """Make an individual of each branch: a mother ends where her daughters begin."""
     seen.sort()
     differs = np.r_[False, (seen.position[1:] != seen.position[:-1]).any(axis=1)]
-    families = np.unique(seen.agent[seen.repeats() & differs[: len(seen.agent)]])
+    families = np.unique(seen.agent[seen.repeats() & differs])
     if not len(families):
         return
-    numbers = count(1 + max((int(n) for n in seen.names if n.isdecimal()), default=-1))
+    taken = [float(name.replace(",", ".")) for name in seen.names if is_number(name)]
+    numbers = count(1 + int(max(taken, default=-1)))
     bounds = np.searchsorted(seen.agent, [families, families + 1]).T
     before = len(seen.names)
     for family, (start, stop) in zip(families, bounds, strict=True):

@@ -69,7 +69,10 @@ def doubt_tracks(seen: Observations) -> None:
             "detections and not the animals: name the column of tracks with --columns agent=…."
         )
     elif same.any() and (share := np.mean(np.diff(seen.time)[same] == 1)) < 0.5:
-        seen.notes.append(f"Only {share:.0%} of an individual's successive rows are a frame apart.")
+        seen.notes.append(
+            f"Only {share:.0%} of an individual's successive rows are a frame apart. "
+            "A longer interval may suit them better."
+        )
     if seen.format != "run" and (leaps := _share_of_leaps(seen)) > _LEAPS_TOLERATED:
         seen.warn(
             f"{leaps:.0%} of steps are about as long as the arena. The identities may be mixed "

@@ -34,6 +34,7 @@ class Layout:
     has_poses: bool = False  # every named point is a body part
     in_comment: bool = False  # the header is a comment
     in_degrees: bool = False
+    in_boxes: bool = False  # whose centres are taken, even if there is an x and a y
     rescaled_twins: bool = False  # `x_cm` may follow `x`
 
 
@@ -71,7 +72,7 @@ LAYOUTS = (
     Layout("AnimalTA", "frame time arena ind x y", {"agent": ["ind"]}),
     Layout(
         "trackR",
-        "frame track x y trackfixed|ignore|size|n",
+        "frame track x y trackfixed|id|n trackfixed|size|angle",
         {"agent": ["trackfixed", "track"]},
         rescaled_twins=True,
     ),
@@ -82,7 +83,12 @@ LAYOUTS = (
         above={"agent": "subjectname", "trial": "trialname|arenaname"},
     ),
     Layout(
-        "MOTChallenge", "frame id bbleft bbtop bbwidth", unit="px", switch="consider", nobody="-1"
+        "MOTChallenge",
+        "frame id bbleft bbtop bbwidth",
+        unit="px",
+        switch="consider",
+        nobody="-1",
+        in_boxes=True,
     ),
     Layout(
         "SLEAP", "track frameidx instancescore|trackscore|node|.+score", unit="px", has_poses=True
@@ -156,12 +162,11 @@ def name_bare_columns(sheet: Sheet, request: Request) -> list[str]:
     """Give names to a table with no header, if it is a known tracker's. Returns a note if so."""
     if any(sheet.names) or set(request.columns) - {"trial"}:
         return []
-    cells = [sheet.sample(column) for column in range(len(sheet.names))]
-    if not all(is_number(cell) for column in cells for cell in column):
-        return []
-    rows = np.array([[cell.replace(",", ".").replace("−", "-") for cell in c] for c in cells])
+    sample = zip(*map(sheet.sample, range(len(sheet.names))), strict=True)
+    plain = [[cell.replace(",", ".").replace("−", "-") for cell in row] for row in sample]
+    rows = np.array([row for row in plain if all(map(is_number, row))], dtype=np.float64)
     for format, header, fits in _BARE:
-        if len(names := header.split()) == len(cells) and fits(rows.T.astype(np.float64)):
+        if len(names := header.split()) == len(sheet.names) and len(rows) and fits(rows):
             sheet.names = names
             return [f"There is no header. The columns fit those of {format}: {', '.join(names)}."]
     return []

@@ -77,8 +77,7 @@ class Pose:
 def find_place(roles: Roles, layout: Layout, used: Sequence[int | None]) -> Place | None:
     x, y = (roles.find(axis, first_of_rivals=layout.rescaled_twins) for axis in "xy")
     box, asked = _find_box(roles.sheet.names), roles.request.columns
-    # MOTChallenge's own x, y and z are places in the world, and mostly unused.
-    if x is None or (layout.format == "MOTChallenge" and "x" not in asked):
+    if x is None or (layout.in_boxes and "x" not in asked):
         return box or _find_pose(roles, layout)
     if y is None:
         if not _has_one_axis(roles, [*used, x]):

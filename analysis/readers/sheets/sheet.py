@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from analysis.readers.observations import Codes, Labels
-from analysis.readers.request import EmptyFile, NoTracks, Request
+from analysis.readers.request import EmptyFile, Request, UnreadableText
 from analysis.readers.sheets.dates import DAY, Refusal, is_date_or_time, since_1970, to_seconds
 from analysis.readers.sheets.names import header_score
 from particles import InputError
@@ -29,6 +29,7 @@ from particles.files import (
 
 _SAMPLE_ROWS = 100
 _MOST_GROUPS = 1000
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 
 
 class Clock(NamedTuple):
@@ -46,6 +47,8 @@ class Body:
     time: Floats
     labels: dict[int, Labels]
     groups: dict[int, Codes]
+    # The first cell of the last row, if that is a row of sums, such as "Total".
+    footer: str | None
 
 
 class Sheet(Protocol):
@@ -76,7 +79,7 @@ def open_text_table(path: Path) -> Table:
     try:
         return open_table(path)
     except InputError as error:
-        raise (EmptyFile if is_empty else NoTracks)(str(error)) from error
+        raise (EmptyFile if is_empty else UnreadableText)(str(error)) from error
 
 
 class TextSheet:
@@ -126,7 +129,7 @@ class TextSheet:
         labels: Sequence[int] = (),
         groups: Sequence[int] = (),
     ) -> Body:
-        singles = list({*labels, *groups, *(c for c in clock or () if c is not None)})
+        singles = list({0, *labels, *groups, *(c for c in clock or () if c is not None)})
         wanted = [numbers, *([column] for column in singles)]
         block, *others = self._table.read(self._first_line, len(self.names), *wanted)
         cells = dict(zip(singles, others, strict=True))
@@ -147,6 +150,7 @@ class TextSheet:
             time,
             {column: _labels_of(cells[column]) for column in labels},
             {column: _labels_of(cells[column]).codes for column in few},
+            _footer([cell.as_py() for cell in cells[0].text[-2:]]),
         )
         cells.clear()
         pa.default_memory_pool().release_unused()
@@ -171,6 +175,11 @@ def _midnights(days: Labels, request: Request, refusal: Refusal) -> Floats | flo
     if len(days.names) == 1 and not request.among_files:
         return 0
     return _seconds(days, request, refusal) // DAY * DAY
+
+
+def _footer(last_two: list[str]) -> str | None:
+    is_summary = [cell.lower().rstrip(":") in _SUMMARIES for cell in last_two]
+    return last_two[-1] if is_summary == [False, True] else None
 
 
 def _is_all_missing(row: Row) -> bool:
@@ -226,6 +235,7 @@ class FrameSheet:
             time,
             {column: self._labels(column) for column in labels},
             {column: self._labels(column).codes for column in few},
+            _footer([str(cell) for cell in self._columns[0].iloc[-2:]]),
         )
 
     def _has_few_values(self, column: int) -> bool:

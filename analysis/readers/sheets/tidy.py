@@ -14,7 +14,7 @@ from analysis.readers.sheets.layouts import LONGITUDE, TIDY, Layout
 from analysis.readers.sheets.names import key, matching, unit_of
 from analysis.readers.sheets.places import find_place
 from analysis.readers.sheets.roles import Roles
-from analysis.readers.sheets.sheet import Clock, Sheet
+from analysis.readers.sheets.sheet import Body, Clock, Sheet
 from particles.files import MISSING
 
 _TRUE, _FALSE = ("true", "t", "yes", "1", "1.0"), ("false", "f", "no", "0", "0.0", "0.00")
@@ -52,7 +52,7 @@ def read(sheet: Sheet, request: Request, layout: Layout = TIDY) -> Observations:
     place.reduce(seen, roles)
     roles.divide_into_trials(seen, {column: body.labels[column] for column in trials})
     _describe(seen, roles, layout, place.columns)
-    _filter(seen, roles, {kind: (column, body.labels[column]) for kind, column in filters.items()})
+    _filter(seen, roles, filters, body)
     if agent is None:
         _refuse_repeated_times(seen, roles)
     for name in (key(roles.name(column)) for column in others):
@@ -74,9 +74,13 @@ def _filters(sheet: Sheet, layout: Layout, used: Sequence[int | None]) -> dict[s
     return {kind: columns[0] for kind, columns in found.items() if set(columns) - set(used)}
 
 
-def _filter(seen: Observations, roles: Roles, filters: dict[str, tuple[int, Labels]]) -> None:
+def _filter(seen: Observations, roles: Roles, filters: dict[str, int], body: Body) -> None:
     keep = np.ones(len(seen.time), dtype=bool)
-    for kind, (column, labels) in filters.items():
+    if body.footer:
+        keep[-1] = False
+        seen.notes.append(f"Left out the row at the foot of the table, headed {body.footer!r}.")
+    for kind, column in filters.items():
+        labels = body.labels[column]
         if kind == "part":
             placed = labels.codes[np.isfinite(seen.position).all(axis=1)]
             counts = np.bincount(placed, minlength=len(labels.names))

@@ -38,11 +38,13 @@ def read(sheet: Sheet, request: Request) -> Observations:
     points, clock, trials = roles.points(), roles.clock(), roles.find_all("trial")
     columns = [column for own in points.values() for column in own]
     probabilities = matching(sheet.names, r"probid\d+")
-    unknown = roles.others([*columns, *trials, *probabilities])
-    if clock is None and unknown and not request.has_none("frame"):
+    rows_are_frames = probabilities or request.has_none("frame")
+    if clock is None and not rows_are_frames and roles.others([*columns, *trials]):
         raise roles.ask("no column is recognised as frame; give frame=… alone, or frame=none.")
     slots = matching(sheet.names, r"inst\d+track")
     body = sheet.read(columns, clock, [*trials, *slots])
+    if body.footer:
+        body.numbers[-1] = np.nan
     seen = _individuals(sheet, points, body, request)
     roles.name_clock(clock, seen)
     if slots:

@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.readers import read_tracks
+from analysis.readers import TracksWarning, read_tracks
 from particles import InputError
 from tests.analysis.readers.known import TIDY, check, check_trials, notes
 
@@ -14,9 +14,10 @@ def test_several_paths_are_trials(write):
 
 def test_a_folder_of_folders_is_trials(write):
     files = dict.fromkeys(["cold/1/t.csv", "cold/2/t.csv", "warm/t.csv", ".old/t.csv"], TIDY)
-    tracks = read_tracks(write(files | {"plan.csv": "tank,heat\n1,20\n", "fit/a.csv": "D\n1\n"}))
+    files |= {"plan.csv": "tank,heat\n1,20\n", "fit/a.csv": "D\n1\n", "t-inferred/a.csv": TIDY}
+    with pytest.warns(TracksWarning, match="Passed over the folder fit"):
+        tracks = read_tracks(write(files))
     check_trials(tracks, "cold/1", "cold/2", "warm")
-    assert "Passed over fit" in notes(tracks)
 
 
 def test_a_trial_that_cannot_be_read_is_not_passed_over(write):

@@ -71,3 +71,8 @@ def test_named_one_by_one_they_are_trials(write):
     folder = write(dict.fromkeys(FLIES, FLIES["fly2.csv"]))
     with pytest.warns(TracksWarning, match="only one animal.*name the folder"):
         assert read_tracks([folder / name for name in FLIES]).trial.nunique() == 2
+
+
+def test_a_file_that_cannot_be_decoded_is_not_passed_over(write):
+    with pytest.raises(InputError, match="code page"):
+        read_tracks(write(FLIES | {"queen.csv": "Оса\n,x,y\n0,1,2\n".encode("cp1251")}))

@@ -120,3 +120,9 @@ def test_a_collar_that_drifts_or_is_reset_stays_in_step_with_the_others():
 def test_one_mistyped_time_does_not_stretch_the_recording(column, times, slip):
     mistyped = [*times[:20], slip, *times[21:]]
     assert frames(column, mistyped, times) == [[*range(20), *range(21, 40)], list(range(40))]
+
+
+def test_an_interval_suits_collars_on_different_schedules():
+    half_hours = np.arange(400) * 1800
+    clocks = half_hours, half_hours[1::2], half_hours[::2] + 700
+    assert frames("time", *clocks, interval=3600) == [list(range(200))] * 3

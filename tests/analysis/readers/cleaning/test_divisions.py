@@ -10,3 +10,8 @@ def test_each_branch_of_a_family_is_an_individual(from_text):
         10: [53, 52],
         11: [58, 59],
     }
+
+
+def test_a_daughter_never_takes_a_number_that_is_in_use(from_text):
+    rows = "0.0,5,5,0\n0.0,5,5,1\n0.0,4,5,2\n0.0,6,5,2\n0.0,3,5,3\n0.0,7,5,3\n"
+    assert from_text("TRACK_ID,POSITION_X,POSITION_Y,FRAME\n" + rows).agent.nunique() == 3

@@ -32,7 +32,7 @@ SLEAP = "track,frame_idx,instance.score,a.x,a.y,a.score,b.x,b.y,b.score\n"
         ("ToxTrac", None, "", "{f}\t0\t{a}\t{x}\t{y}\t90\t1\t1\t4\t4\t1"),
         ("ToxTrac", "mm", TOXTRAC, "{t}\t1\t{a}\t{x}\t{y}\t1"),
         ("AnimalTA", None, "Frame;Time;Arena;Ind;X;Y\n", "{f};{t};0;{a};{x};{y}"),
-        ("trackR", None, "id,x,y,n,frame,track,x_cm,y_cm\n", "1,{x},{y},90,{f},{a},0.1,0.1"),
+        ("trackR", None, "id,x,y,size,frame,track,x_cm,y_cm\n", "1,{x},{y},90,{f},{a},0.1,0.1"),
         ("trackR", None, FIXED, "1,{x},{y},{f},{n},FALSE,{a}"),
         ("SLEAP", "px", SLEAP, "{a},{f},0.9,,,,{x},{y},0.9"),
         ("SLEAP", "px", "frame_idx,node,x,y,track\n0,a,3,3,0\n", "{f},b,{x},{y},{a}"),

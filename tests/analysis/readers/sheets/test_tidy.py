@@ -116,3 +116,7 @@ def test_one_animal(from_text):
     assert len(from_text(unclear, columns={"agent": "none"})) == 2
     with pytest.raises(InputError, match="times repeat"):
         from_text("frame,x,y\n0,1,2\n0,3,4\n")
+
+
+def test_a_row_of_sums_is_no_animal(from_text):
+    assert from_text(FRAME.to_csv() + "Total,14,1,9.5,0\n").to_numpy().tolist() == ROWS
