@@ -4,8 +4,6 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-import filelock
-
 from particles.errors import InputError
 
 LOCK = ".weber-lock"
@@ -14,6 +12,8 @@ LOCK = ".weber-lock"
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Be the folder's only writer. The system frees the lock when a process dies."""
+    import filelock  # A run in memory need not wait for it.
+
     lock = filelock.FileLock(folder / LOCK)
     try:
         lock.acquire(timeout=0)

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-import numcodecs
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,7 +19,7 @@ from particles.array_types import Integers
 from particles.folders import damaged, reading, write_files
 
 Index = tuple[int, ...]
-_COMPRESSOR = numcodecs.Zstd(level=1, checksum=True)
+_COMPRESSOR = {"id": "zstd", "level": 1, "checksum": True}
 
 
 @dataclass(frozen=True)
@@ -48,9 +47,9 @@ class ZarrArray:
             "dtype": self.dtype.str,
             "fill_value": None,  # xarray would read the usual 0 as a missing value.
             "order": "C",
-            "filters": [self._shuffle.get_config()] if self.is_shuffled else None,
+            "filters": [self._shuffle] if self.is_shuffled else None,
             "dimension_separator": ".",
-            "compressor": _COMPRESSOR.get_config(),
+            "compressor": _COMPRESSOR,
             "zarr_format": 2,
         }
         return {".zarray": layout, ".zattrs": {"_ARRAY_DIMENSIONS": self.dims}}
@@ -65,8 +64,8 @@ class ZarrArray:
                 part, chunk = chunk, np.zeros(self.chunks, self.dtype)
                 chunk[*map(slice, part.shape)] = part
             raw = np.ascontiguousarray(chunk, self.dtype).reshape(-1).view(np.uint8)
-            shuffled = self._shuffle.encode(raw) if self.is_shuffled else raw
-            files[_file_name((row, *index))] = _COMPRESSOR.encode(shuffled)
+            shuffled = _codec(self._shuffle).encode(raw) if self.is_shuffled else raw
+            files[_file_name((row, *index))] = _codec(_COMPRESSOR).encode(shuffled)
         write_files(self.folder / self.name, files)
 
     def read(self, *places: Integers) -> NDArray[Any]:
@@ -98,14 +97,14 @@ class ZarrArray:
         return tuple(-(-size // n) for size, n in zip(self.shape, self.chunks, strict=True))
 
     @property
-    def _shuffle(self) -> Any:
-        return numcodecs.Shuffle(self.dtype.itemsize)
+    def _shuffle(self) -> dict[str, object]:
+        return {"id": "shuffle", "elementsize": self.dtype.itemsize}
 
     def _chunk(self, index: Index) -> NDArray[Any]:
         name = f"{self.name}/{_file_name(index)}"
         with reading(self.folder, name):
-            raw = _COMPRESSOR.decode((self.folder / name).read_bytes())
-            raw = self._shuffle.decode(raw) if self.is_shuffled else raw
+            raw = _codec(_COMPRESSOR).decode((self.folder / name).read_bytes())
+            raw = _codec(self._shuffle).decode(raw) if self.is_shuffled else raw
             return np.frombuffer(raw, self.dtype).reshape(self.chunks)
 
 
@@ -115,6 +114,12 @@ def chunk_shape(shape: Index, item_bytes: int, most_bytes: int) -> Index:
         max(1, min(size, most_bytes // (item_bytes * math.prod(shape[axis + 1 :]))))
         for axis, size in enumerate(shape)
     )
+
+
+def _codec(settings: dict[str, object]) -> Any:
+    import numcodecs  # A run in memory need not wait for it.
+
+    return numcodecs.get_codec(settings)
 
 
 def _file_name(index: Index) -> str:

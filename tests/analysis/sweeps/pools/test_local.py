@@ -1,5 +1,6 @@
 """Real worker processes on this machine."""
 
+import functools
 import os
 import signal
 import subprocess
@@ -70,7 +71,10 @@ def test_a_stopped_sweep_leaves_no_orphans_and_keeps_its_runs(
     out = tmp_path / "out"
     small.write_text(SMALL.replace("every = 4", ""))
     vary = ["--vary", "phase.0.ticks=3,1e9,2e9"]
-    weber = start_weber("sweep", small, *vary, "--workers", 2, "--out", out, start_new_session=True)
+    # A shell starts its background jobs, and so perhaps these tests, deaf to Ctrl-C.
+    hearing = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"start_new_session": True, "preexec_fn": hearing}
+    weber = start_weber("sweep", small, *vary, "--workers", 2, "--out", out, **options)
     try:
         wait_until(lambda: entries(out) == 1)
         workers = psutil.Process(weber.pid).children()
