@@ -78,7 +78,7 @@ def test_a_run_imports_nothing_that_it_does_not_use(tmp_path):
     program = f"""
 import sys, particles
 def heavy(): return [name for name in ("pandas", "xarray", "zarr") if name in sys.modules]
-scenario = particles.load_scenario("two-cells")
+scenario = particles.load_scenario("diffusion", {{"phase.0.ticks": 2}})
 particles.simulate(scenario)
 assert heavy() == [], heavy()
 particles.simulate(scenario, {str(tmp_path)!r})
