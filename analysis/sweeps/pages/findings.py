@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from analysis.sweeps.results.table import OK, Result
+from particles import Scenario
 
 
 def findings(result: Result) -> list[str]:
@@ -41,9 +42,10 @@ def is_numeric(column: "pd.Series[float]") -> bool:
 def stability_keys(result: Result) -> tuple[str, str] | None:
     """D and gamma, if just those vary, under the law for which γ = D is the border."""
     keys, table, scenario = ("phase.0.D", "phase.0.gamma"), finished(result), result.plan.scenario
-    beyond = ("senses", "rule", "response", "exponent", "threshold", "ceiling", "capacity")
-    is_plain = len(scenario.phase) == 1 and not scenario.phase[0].changed(*beyond)
-    if not is_plain or scenario.species or scenario.attractor:
+    first, *later = scenario.phase
+    if later or first.changed("senses", "rule", "response", "radius", "delay"):
+        return None
+    if not _is_free_of_scale(scenario):
         return None
     if not set(keys) == set(axes_of(result)) == set(result.plan.grid):
         return None
@@ -52,11 +54,20 @@ def stability_keys(result: Result) -> tuple[str, str] | None:
 
 
 def convergence_key(result: Result) -> str | None:
-    """The number of agents, if only that varies."""
+    """The number of agents, if only that varies, and so only the noise changes."""
     key, table = "initial.agents", finished(result)
-    if axes_of(result) != [key] or not is_numeric(table[key]):
+    if list(result.plan.grid) != [key] or not is_numeric(table[key]):
+        return None
+    if not _is_free_of_scale(result.plan.scenario):
         return None
     return key if table.loc[table["relative_deviation"] > 0, key].nunique() > 1 else None
+
+
+def _is_free_of_scale(scenario: Scenario) -> bool:
+    """Whether the law is the same for any number of agents, and has no jump."""
+    keys = ("exponent", "threshold", "ceiling", "capacity")
+    is_plain = not any(phase.changed(*keys) for phase in scenario.phase)
+    return is_plain and not (scenario.species or scenario.attractor)
 
 
 def _on_stability(table: pd.DataFrame, D: str, gamma: str) -> str:

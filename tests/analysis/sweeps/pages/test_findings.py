@@ -1,9 +1,11 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import analysis
+import particles
 from analysis.sweeps.pages.findings import findings
 from analysis.sweeps.planning.plan import plan_of
 from analysis.sweeps.results.table import Result
@@ -32,3 +34,22 @@ def test_convergence_follows_the_inverse_square_root():
     assert slope == pytest.approx(-0.5, abs=0.015)
     said = findings(Result(plan_of("convergence", None, None, {}), 1, table, None, 0))[-1]
     assert float(re.search(r"power (\S+)", said)[1]) == round(slope, 3)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "laws"),
+    [
+        ("phase.0.D", 0.05, ["spread fell", "is -0.5"]),
+        ("phase.0.delay", 3, ["is -0.5"]),
+        ("phase.0.radius", 1, ["is -0.5"]),
+        ("phase.0.exponent", 0, []),
+        ("phase.0.capacity", 500, []),
+        ("attractor.path", "field.csv", []),
+    ],
+)
+def test_a_law_is_cited_only_where_it_holds(small, key, value, laws):
+    said, scenario = "", particles.load_scenario(small, {key: value})
+    for vary in ({"phase.0.D": [0.1, 0.2], GAMMA: [0.1, 0.2]}, {"initial.agents": [100, 400]}):
+        table = pd.DataFrame(vary).assign(status="ok", spread_ratio=2.0, relative_deviation=0.1)
+        said += " ".join(findings(Result(plan_of(scenario, vary, 1, {}), 1, table, None, 0)))
+    assert [law for law in ("spread fell", "is -0.5") if law in said] == laws
