@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from analysis.fitting.likelihood import Likelihood, Shape
+from analysis.fitting.likelihood import Likelihood
+from analysis.fitting.result import WeberFit
 from analysis.fitting.trials import Trials, weighted_quantiles
 from particles.array_types import Floats
 
@@ -41,7 +42,7 @@ def misfits(law: Likelihood, best: Floats) -> bool:
 
 
 def mixture_warning(
-    transitions: pd.DataFrame, shape: Shape, z: int, *, allow_negative: bool
+    transitions: pd.DataFrame, fit: WeberFit, *, allow_negative: bool
 ) -> str | None:
     """A likelihood-ratio test of one law against a law for each species and phase."""
     keys = [
@@ -55,7 +56,9 @@ def mixture_warning(
     if len(groups) > _MOST_GROUPS:
         return f"The table pools {len(groups)} groups, whose laws may differ. {mend}"
     pooled, *apart = (
-        Likelihood(Trials.of(table), shape, z, allow_negative=allow_negative).best_fit()[1]
+        Likelihood(Trials.of(table), fit.shape, fit.z, allow_negative=allow_negative).best_fit(
+            fit.exponent_used
+        )[1]
         for table in (usable, *groups)
     )
     # Halving the statistic covers the multinomial variance at any cap up to one half.

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.fitting.checks import misfits, mixture_warning
-from analysis.fitting.likelihood import EXPONENT, SLOPE, D, Likelihood, Shape
-from analysis.fitting.profile import profile_interval
+from analysis.fitting.likelihood import EXPONENT, SHAPES, SLOPE, D, Likelihood, Shape
+from analysis.fitting.profile import gamma_at_free_exponent, profile_interval
 from analysis.fitting.result import Estimate, WeberFit
 from analysis.fitting.trials import Trials
 from particles import InputError
@@ -17,11 +17,14 @@ from particles.array_types import Floats
 # The shapes differ twofold in γ, so the default gives way only to odds of 100 to 1.
 DECISIVE = math.log(100)
 # χ² with one degree of freedom exceeds this once in 1,000.
-_RESPONSE_DEVIANCE = 10.83
-_CAP_MATTERS = 0.05
+_CLEAR_DEVIANCE = 10.83
+# With enough trials, binning alone moves the exponent clearly off 1, but by less than this.
+_BINNING_SHIFT = 0.005
+CAP_MATTERS = 0.05
+_ALL = D, SLOPE, EXPONENT
 _MISFIT = (
-    "The moves depart from a straight line in the Weber fraction by more than chance. Read D and "
-    "γ as the best such line; their intervals do not allow for the misfit."
+    "The moves depart from the fitted straight line by more than chance. Read D and γ as the best "
+    "such line; their intervals do not allow for the misfit."
 )
 
 
@@ -32,7 +35,9 @@ def fit_weber(
     shape: Shape | None = None,
     allow_negative: bool = False,
 ) -> WeberFit:
-    """Fit P = min(1/z, D + γ (C_j − C_i) / C_i) to columns c_i, c_j, trials and moves.
+    """Fit P = min(1/z, D + γ (C_j − C_i) / C_i^exponent) to columns c_i, c_j, trials and moves.
+
+    D and γ are fitted with the exponent held at 1, unless the moves show that it is not 1.
 
     Args:
         z: the number of neighbours. By default the table's `attrs["z"]`, which a run sets;
@@ -40,8 +45,27 @@ def fit_weber(
         shape: "uphill" or "two-sided"; by default, the one that the data prefer.
         allow_negative: let γ be below 0, which is avoidance.
     """
-    if shape not in (None, "uphill", "two-sided"):
-        raise InputError(f'shape should be "uphill" or "two-sided", not {shape!r}')
+    return _fit(transitions, z, shape, allow_negative=allow_negative, may_free=True)
+
+
+def fit_with_exponent_held(
+    transitions: pd.DataFrame, *, shape: Shape | None = None, allow_negative: bool = False
+) -> WeberFit:
+    """`fit_weber`, with D and γ at an exponent of 1 whatever the moves show."""
+    return _fit(transitions, None, shape, allow_negative=allow_negative, may_free=False)
+
+
+def _fit(
+    transitions: pd.DataFrame,
+    z: int | None,
+    shape: Shape | None,
+    *,
+    allow_negative: bool,
+    may_free: bool,
+) -> WeberFit:
+    if shape is not None and shape not in SHAPES:
+        names = " or ".join(f'"{name}"' for name in SHAPES)
+        raise InputError(f"shape should be {names}, not {shape!r}")
     everything = Trials.of(transitions)
     # From an empty cell the Weber fraction is infinite, which says nothing of γ's size.
     data = everything[everything.c_i > 0]
@@ -51,47 +75,90 @@ def fit_weber(
     z = int(known_z or _likeliest_z(data))
     fit = WeberFit(z=z, trials=float(everything.trials.sum()), moves=float(everything.moves.sum()))
     if not data.moves.any():
-        reason = "No agent moved." if data.trials.any() else "There are no trials to fit."
-        return replace(fit, warnings=(reason,))
+        return replace(fit, warnings=(_why_no_moves(everything),))
 
-    shapes: tuple[Shape, ...] = ("uphill", "two-sided")
-    laws = {name: Likelihood(data, name, z, allow_negative=allow_negative) for name in shapes}
+    laws = {name: Likelihood(data, name, z, allow_negative=allow_negative) for name in SHAPES}
     fits = {name: law.best_fit() for name, law in laws.items()}
     evidence = (fits["uphill"][1] - fits["two-sided"][1]) / 2
-    shape = shape or ("two-sided" if evidence > DECISIVE else "uphill")
-    law, (best, _) = laws[shape], fits[shape]
+    chosen = shape or ("two-sided" if evidence > DECISIVE else "uphill")
+    law, (best, _) = laws[chosen], fits[chosen]
     fit = replace(
-        fit, shape=shape, shape_evidence=evidence, D=profile_interval(law, best, (D, SLOPE), D)
+        fit, shape=chosen, shape_evidence=evidence, D=profile_interval(law, best, (D, SLOPE), D)
     )
     if not law.fraction.any():
-        return replace(fit, warnings=("The sensed field is flat: no agent ever faced a rise.",))
+        return replace(fit, warnings=(_why_no_rise(everything),))
     fit = _with_response(fit, law, best)
+    if fit.responds:
+        free = _free_fit(law, best)
+        fit = _with_exponent(fit, law, free)
+        if may_free and _is_not_one(fit, law, best, free):
+            fit, best = _at_free_exponent(fit, law, free), free
     fit = replace(fit, capped_share=_capped_share(fit, law, best, everything))
     warnings = [
         *_limits_of(fit, z_was_guessed=known_z is None),
-        mixture_warning(transitions, shape, z, allow_negative=allow_negative),
+        mixture_warning(transitions, fit, allow_negative=allow_negative),
         _MISFIT if fit.responds and misfits(law, best) else None,
     ]
     return replace(fit, warnings=tuple(warning for warning in warnings if warning))
 
 
+def _why_no_moves(everything: Trials) -> str:
+    if everything.moves.any():
+        return "Every move began in a cell sensed as empty, where the Weber fraction has no size."
+    return "No agent moved." if everything.trials.any() else "There are no trials to fit."
+
+
+def _why_no_rise(everything: Trials) -> str:
+    if (everything.rise > 0).any():
+        return "Every rise began in a cell sensed as empty, where the Weber fraction is infinite."
+    if everything.rise.any():
+        return "No agent ever faced a rise, only level ground or a fall."
+    return "The sensed field was flat wherever agents stood: no agent ever faced a rise."
+
+
 def _with_response(fit: WeberFit, law: Likelihood, best: Floats) -> WeberFit:
     data = law.data
     indifferent = np.array([min(data.moves.sum() / data.trials.sum(), law.cap), 0.0, 1.0])
-    gain = law.deviance(indifferent) - law.deviance(best)
-    responds = bool(gain / law.errors(best, (D, SLOPE), SLOPE)[1] > _RESPONSE_DEVIANCE)
-    fit = replace(fit, gamma=profile_interval(law, best, (D, SLOPE), SLOPE), responds=responds)
-    return _with_exponent(fit, law, best) if responds else fit
+    responds = _is_clearly_better(law, best, indifferent)
+    return replace(fit, gamma=profile_interval(law, best, (D, SLOPE), SLOPE), responds=responds)
 
 
-def _with_exponent(fit: WeberFit, law: Likelihood, weber: Floats) -> WeberFit:
-    free = (D, SLOPE, EXPONENT)
+def _is_clearly_better(law: Likelihood, better: Floats, worse: Floats) -> bool:
+    """For laws that differ by one free parameter."""
+    gain = law.deviance(worse) - law.deviance(better)
+    return bool(gain / law.errors(better, (D, SLOPE), SLOPE)[1] > _CLEAR_DEVIANCE)
+
+
+def _free_fit(law: Likelihood, weber: Floats) -> Floats:
     starts = weber, law.best_fit(exponent=0.0)[0]
-    best, _ = min((law.maximise(start, free) for start in starts), key=lambda found: found[1])
-    exponent = profile_interval(law, best, free, EXPONENT)
+    return min((law.maximise(start, _ALL) for start in starts), key=lambda found: found[1])[0]
+
+
+def _with_exponent(fit: WeberFit, law: Likelihood, free: Floats) -> WeberFit:
+    exponent = profile_interval(law, free, _ALL, EXPONENT)
     is_open = exponent.low <= law.lowest[EXPONENT] or exponent.high >= law.highest[EXPONENT]
     return replace(
-        fit, exponent=Estimate() if is_open else exponent, is_linear=not misfits(law, best)
+        fit, exponent=Estimate() if is_open else exponent, is_linear=not misfits(law, free)
+    )
+
+
+def _is_not_one(fit: WeberFit, law: Likelihood, weber: Floats, free: Floats) -> bool:
+    """A free γ is far less certain than a held one, so a 95% interval's miss is not enough."""
+    if fit.law == "absolute":
+        return True
+    # The exchange rule's curvature shifts its exponent a little, and is no reason to free it.
+    is_off = fit.law == "other" or (
+        fit.shape == "uphill" and fit.is_linear and abs(fit.exponent.value - 1) > _BINNING_SHIFT
+    )
+    return is_off and _is_clearly_better(law, free, weber)
+
+
+def _at_free_exponent(fit: WeberFit, law: Likelihood, free: Floats) -> WeberFit:
+    return replace(
+        fit,
+        D=profile_interval(law, free, _ALL, D),
+        gamma=gamma_at_free_exponent(law, free),
+        exponent_is_free=True,
     )
 
 
@@ -106,7 +173,7 @@ def _likeliest_z(data: Trials) -> int:
 
 def _capped_share(fit: WeberFit, law: Likelihood, best: Floats, everything: Trials) -> float:
     capped = law.data.trials[(law.uncapped(best) >= law.cap) & (law.fraction > 0)].sum()
-    if fit.shape == "uphill" and best[SLOPE] > 0:
+    if fit.shape == "uphill" and best[SLOPE] > 0 and not fit.ignores_level:
         capped += everything.trials[(everything.c_i == 0) & (everything.c_j > 0)].sum()
     return float(capped / fit.trials)
 
@@ -115,17 +182,20 @@ def _limits_of(fit: WeberFit, *, z_was_guessed: bool) -> list[str]:
     warnings = []
     if math.isnan(fit.gamma.value):
         warnings.append(
-            f"Uphill moves are at or near the cap of 1/{fit.z}, so a larger γ would look the same."
+            f"The moves do not rule out that every rise is at the cap of 1/{fit.z}, where a larger "
+            "γ would look the same."
         )
-    elif fit.capped_share > _CAP_MATTERS:
+    elif fit.capped_share > CAP_MATTERS:
         warnings.append(
-            f"{fit.capped_share:.0%} of trials are at the cap of 1/{fit.z}. The fit allows for it, "
-            "but γ rests on the other trials, and the linear equations no longer hold."
+            f"The fitted law puts {fit.capped_share:.0%} of trials at the cap of 1/{fit.z}. There "
+            "the linear equations do not hold, and γ rests on the other trials."
         )
     if z_was_guessed and fit.z > 1:
         warnings.append(f"z was not given. The moves suggest z = {fit.z}; pass z= to be sure.")
     if fit.responds and math.isnan(fit.exponent.value):
-        warnings.append("The trials below the cap span too few values of C_i to tell the exponent.")
+        warnings.append(
+            "The rises below the cap are too few, or too alike in C_i, to tell the exponent."
+        )
     if fit.responds and fit.D.low > 0 and abs(fit.shape_evidence) < DECISIVE:
         warnings.append(
             "The data do not decide between the uphill and the two-sided shape, whose γ can "

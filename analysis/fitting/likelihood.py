@@ -7,7 +7,7 @@ At exponent 1 the slope is γ. Measuring c_i from a central c_ref keeps slope an
 
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.special import xlog1py
@@ -16,6 +16,7 @@ from analysis.fitting.trials import Trials
 from particles.array_types import Floats
 
 Shape = Literal["uphill", "two-sided"]
+SHAPES: tuple[Shape, ...] = get_args(Shape)
 D, SLOPE, EXPONENT = range(3)
 # Keeps logarithms finite where a law would give 0 or 1.
 _TINY = 1e-18
@@ -98,7 +99,13 @@ class Likelihood:
         return step
 
     def errors(self, theta: Floats, free: Sequence[int], which: int) -> tuple[float, float]:
-        """A parameter's binomial standard error, and the most its variance can exceed that by.
+        """A parameter's binomial standard error, and the most its variance can exceed that by."""
+        return self.errors_along(theta, free, np.eye(3)[which])
+
+    def errors_along(
+        self, theta: Floats, free: Sequence[int], weights: Floats
+    ) -> tuple[float, float]:
+        """`errors`, for a weighted sum of the parameters.
 
         An agent's z trials are one multinomial draw, so the variance of any weighted sum of its
         moves is Σ h² p − (Σ h p)². The table does not say which trials belong together, so we
@@ -106,12 +113,12 @@ class Likelihood:
         """
         p, gradient = self.probability(theta), self._gradient(theta, free)
         weighted = gradient * (self.data.trials / (p * (1 - p)))
-        k = list(free).index(which)
-        inverse = _inverse(np.einsum("ar,br->ab", weighted, gradient))[k]
+        inverse = weights[list(free)] @ _inverse(np.einsum("ar,br->ab", weighted, gradient))
+        variance = inverse @ weights[list(free)]
         bound = inverse @ np.einsum("ar,br->ab", weighted / (1 - p), gradient) @ inverse
-        if not inverse[k] > 0:
+        if not variance > 0:
             return math.inf, 1 / (1 - min(self.cap, 0.5))
-        return math.sqrt(inverse[k]), max(1.0, float(bound / inverse[k]))
+        return math.sqrt(variance), max(1.0, float(bound / variance))
 
     def best_fit(self, exponent: float = 1.0) -> tuple[Floats, float]:
         """The best D and slope. The cap makes plateaus, so the search starts from a coarse scan."""

@@ -45,9 +45,11 @@ class WeberFit:
     """The law that the moves show.
 
     Attributes:
-        D: the probability of a move between equal cells, with the exponent held at 1.
-        gamma: the slope against the Weber fraction, with the exponent held at 1.
+        D: the probability of a move between equal cells.
+        gamma: the slope against (C_j − C_i) / C_i^exponent.
         exponent: the power of C_i that divides C_j − C_i, from the fit that frees it.
+        exponent_is_free: True if the exponent is clearly not 1, so that D and gamma come from
+            that fit too. Otherwise they are fitted with the exponent held at 1.
         shape: "uphill" has the Weber rule's kink at C_j = C_i; "two-sided" has none.
         shape_evidence: the log likelihood of "two-sided" less that of "uphill".
         responds: whether gamma differs from 0, at a false-alarm rate of 1 in 1,000.
@@ -60,6 +62,7 @@ class WeberFit:
     D: Estimate = Estimate()
     gamma: Estimate = Estimate()
     exponent: Estimate = Estimate()
+    exponent_is_free: bool = False
     shape: Shape = "uphill"
     shape_evidence: float = math.nan
     responds: bool = False
@@ -88,28 +91,43 @@ class WeberFit:
         return "absolute" if is_absolute else "other"
 
     @property
+    def exponent_used(self) -> float:
+        """The exponent that D and gamma go with."""
+        return self.exponent.value if self.exponent_is_free else 1.0
+
+    @property
+    def ignores_level(self) -> bool:
+        """Whether the response is to differences alone, and so is finite from an empty cell."""
+        return self.exponent_is_free and self.law == "absolute"
+
+    @property
     def verdict(self) -> str:
-        """The finding, in a sentence or two."""
-        way = "away from" if self.gamma.value < 0 else "towards"
-        moving, power = f"Moves lean {way} higher density", f"the exponent is {self.exponent}"
+        """The finding, in a sentence or two. A table does not say what its agents sensed."""
+        return self.verdict_on("what is sensed")
+
+    def verdict_on(self, sensed: str) -> str:
+        """The finding, where c_i and c_j are known to be of `sensed`, such as "the density"."""
+        way = "down" if self.gamma.value < 0 else "up"
+        moving = f"Moves lean {way} the gradient of {sensed}"
+        power = f"the exponent is {self.exponent}"
         return {
             "unknown": f"These data cannot tell γ. {self.warnings[0] if self.warnings else ''}",
-            "none": f"No response to density is detected: γ is {self.gamma}.",
+            "none": f"No response to {sensed} is detected: γ is {self.gamma}.",
             "weber": f"{moving} by Weber's law: γ is {self.gamma}, and {power}.",
             "absolute": f"{moving} by absolute differences, not by Weber's law: {power}.",
             "other": f"{moving}, but neither by Weber's law nor by absolute differences: {power}.",
             "nonlinear": f"{moving}, but not in a straight line, so the fitted exponent is no test "
             "of Weber's law.",
-            "undecided": f"{moving}, and γ is {self.gamma}. These data cannot tell Weber's law "
-            "from one of absolute differences.",
+            "undecided": f"{moving}. These data cannot tell Weber's law from one of absolute "
+            f"differences. If it is Weber's, γ is {self.gamma}.",
         }[self.law].strip()
 
     def predict(self, c_i: ArrayLike, c_j: ArrayLike) -> Floats:
-        """P(C_i, C_j) under the fitted law, with the exponent at 1."""
+        """P(C_i, C_j) under the fitted law."""
+        level = np.asarray(c_i, np.float64)
         with np.errstate(divide="ignore", invalid="ignore"):
-            w = np.nan_to_num(
-                np.subtract(c_j, c_i, dtype=np.float64) / np.asarray(c_i), posinf=1e100
-            )
+            scale = np.where(level > 0, level**self.exponent_used, float(self.ignores_level))
+            w = np.nan_to_num(np.subtract(c_j, level) / scale, posinf=1e100)
         w, cap = (np.maximum(w, 0), 1 / self.z) if self.shape == "uphill" else (w, 1)
         return np.asarray(np.clip(self.D.value + self.gamma.value * w, 0, cap))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analysis.fitting.fit import DECISIVE, fit_weber
+from analysis.fitting.fit import DECISIVE, fit_with_exponent_held
 from analysis.fitting.likelihood import Shape
 from analysis.fitting.result import Estimate, WeberFit
 from analysis.fitting.trials import Trials
@@ -39,7 +39,7 @@ def estimate(
     )
     if reason := _too_few_for_anything(timeline, data):
         return Estimated(table, replace(blank, warnings=(reason,)))
-    independent = fit_weber(table, shape=shape, allow_negative=True)
+    independent = fit_with_exponent_held(table, shape=shape, allow_negative=True)
     resamples = Resamples(counter, shape, rng, is_exact=is_exact)
     if reason := _too_few_for_gamma(timeline, data):
         fit = replace(blank, D=resamples.rate(independent), warnings=(reason,))

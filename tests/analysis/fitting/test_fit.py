@@ -1,30 +1,21 @@
-"""The fit sees only moves. Checks against the truth allow twice the 95% interval's reach, which
-is a false alarm in about 10,000."""
+"""The fit sees only moves."""
 
 import math
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import analysis
 import particles
+from analysis.fitting.fit import fit_with_exponent_held
 from tests.support.build import field, hills, simulate
-
-LAW = {"ticks": 100, "D": 0.05, "gamma": 0.05, "senses": "landscape"}
-
-
-def moves(agents=10**6, engine="counts", seed=1, shape=(24, 24), **law):
-    return simulate(
-        hills(agents), LAW | law, shape=list(shape), engine=engine, seed=seed, record={"every": 999}
-    ).transitions
+from tests.support.moves import LANDSCAPE, assert_finds, moves
 
 
-def assert_finds(estimate, truth, within):
-    assert abs(estimate.value - truth) <= estimate.high - estimate.low
-    assert estimate.value == pytest.approx(truth, rel=within, abs=0 if truth else within)
-
-
+@pytest.mark.slow
 def test_the_demo():
     fit = analysis.fit_weber(
         particles.simulate(particles.load_scenario("stable-landscape")).transitions
@@ -34,6 +25,7 @@ def test_the_demo():
     assert (fit.law, fit.shape, fit.warnings) == ("weber", "uphill", ())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["agents", "counts"])
 @pytest.mark.parametrize(
     "law",
@@ -45,12 +37,13 @@ def test_the_demo():
     ],
 )
 def test_recovery(engine, law):
-    fit, truth = analysis.fit_weber(moves(engine=engine, **law)), LAW | law
+    fit, truth = analysis.fit_weber(moves(engine=engine, **law)), LANDSCAPE | law
     assert_finds(fit.D, truth["D"], 0.01)
     assert_finds(fit.gamma, truth["gamma"], 0.02)
     assert_finds(fit.exponent, 1, 0.1)
 
 
+@pytest.mark.slow
 def test_the_intervals_cover_the_truth_95_times_in_100():
     """Over 300 seeds a true 95% falls outside 92–98% once in 60 tries; a true 88% nearly always."""
     fits = [
@@ -89,12 +82,6 @@ def test_the_exchange_rule_is_two_sided():
     assert fit.exponent.value == pytest.approx(1, abs=0.1)
 
 
-def test_a_saturating_law_is_not_given_an_exponent_verdict():
-    fit = analysis.fit_weber(moves(gamma=3, response="saturating"))
-    assert fit.law == "nonlinear"
-    assert any("straight line" in warning for warning in fit.warnings)
-
-
 @pytest.mark.parametrize("shape", [(200,), (24, 24), (8, 8, 8)])
 def test_the_cap_is_in_the_likelihood_even_when_z_was_lost(shape):
     table = moves(gamma=60 if len(shape) == 1 else 1.5, shape=shape)
@@ -115,25 +102,16 @@ def test_the_cap_is_in_the_likelihood_even_when_z_was_lost(shape):
     ],
 )
 def test_what_the_data_cannot_tell_gets_no_number(values, law, reason):
-    fit = analysis.fit_weber(simulate(field(values), LAW | law).transitions)
+    fit = analysis.fit_weber(simulate(field(values), LANDSCAPE | law).transitions)
     assert math.isnan(fit.gamma.value)
     assert math.isnan(fit.exponent.value)
     assert reason in fit.warnings[0]
 
 
 def test_one_density_cannot_tell_the_exponent():
-    fit = analysis.fit_weber(simulate(field([500, 900]), LAW).transitions)
+    fit = analysis.fit_weber(simulate(field([500, 900]), LANDSCAPE).transitions)
     assert_finds(fit.gamma, 0.05, 0.1)
     assert fit.law == "undecided"
-
-
-def test_pooling_unlike_phases_is_warned_of():
-    def warnings(second):
-        run = simulate(hills(10**5), LAW, LAW | second, shape=[12, 12])
-        return " ".join(analysis.fit_weber(run.transitions).warnings)
-
-    assert "differs by phase" in warnings({"gamma": 0})
-    assert "differs by phase" not in warnings({})
 
 
 def test_each_species_gamma_is_recovered():
@@ -166,45 +144,51 @@ def test_avoidance_is_found_only_when_allowed():
     assert analysis.fit_weber(table).gamma.value == 0
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"moves": 11}, "more moves than trials"),
-        ({"c_j": np.nan}, "c_j should be"),
-        ({"trials": "many"}, "trials should be"),
-    ],
-)
-def test_a_bad_table_is_refused(change, message):
-    with pytest.raises(particles.InputError, match=message):
-        analysis.fit_weber(pd.DataFrame([{"c_i": 1, "c_j": 2, "trials": 10, "moves": 1} | change]))
+@pytest.mark.parametrize("agents", [10**5, 10**12])
+@pytest.mark.parametrize(("exponent", "gamma"), [(0, 2e-4), (0.5, 0.002), (0.9, 0.03), (2, 30)])
+def test_another_exponent_gets_its_own_d_and_gamma(exponent, gamma, agents):
+    table = moves(agents, gamma=gamma, exponent=exponent)
+    fit = analysis.fit_weber(table)
+    assert fit.exponent_is_free
+    assert_finds(fit.D, 0.05, 0.01)
+    assert_finds(fit.gamma, gamma, 0.3)
+    assert fit.predict(400, 600) == pytest.approx(0.05 + gamma * 200 / 400**exponent, rel=0.02)
+    assert fit.warnings == ()
+    assert not fit_with_exponent_held(table).gamma.covers(gamma)
 
 
-def test_the_transition_matrix_pools_by_trials():
-    table = pd.DataFrame(
-        {"c_i": [1, 2, 9], "c_j": [9, 8, 1], "trials": [10, 30, 20], "moves": [1, 9, 0]}
+@pytest.mark.slow
+@pytest.mark.parametrize(("exponent", "gamma"), [(0, 2e-4), (0.5, 0.003)])
+def test_the_free_fits_intervals_cover_the_truth(exponent, gamma):
+    """Over 200 seeds a true 95% falls below 90% once in 1,000 tries."""
+    law = {"ticks": 40, "gamma": gamma, "exponent": exponent}
+    fits = [analysis.fit_weber(moves(8000, "agents", seed, (12, 12), **law)) for seed in range(200)]
+    assert np.mean([fit.gamma.covers(gamma) for fit in fits]) >= 0.9
+    assert np.mean([fit.D.covers(0.05) for fit in fits]) >= 0.9
+    assert np.mean([fit.gamma.covers(4 * gamma) for fit in fits]) < 0.5
+
+
+@pytest.mark.slow
+@settings(max_examples=100)
+@given(
+    st.lists(
+        st.tuples(*[st.integers(0, 2)] * 2, *[st.sampled_from([0, 3, 40])] * 2),
+        min_size=1,
+        max_size=4,
     )
-    matrix = analysis.transition_matrix(table, bins=2)
-    assert matrix[["bin_i", "bin_j", "c_i", "c_j", "trials", "p"]].to_numpy().tolist() == [
-        [3, 7, 1.75, 8.25, 40, 0.25],
-        [7, 3, 9, 1, 20, 0],
-    ]
-    assert matrix["high"][1] == pytest.approx(1 - 0.025 ** (1 / 20))
-
-
-@pytest.mark.parametrize(("exponent", "gamma"), [(1, 0.05), (0, 0.05 / 800)])
-def test_the_slope_at_each_density(exponent, gamma):
-    slopes = analysis.slope_by_density(moves(10**10, gamma=gamma, exponent=exponent))
-    assert slopes["c_i"].max() > 5 * slopes["c_i"].min()
-    assert (
-        abs(slopes["slope"] - gamma / slopes["c_i"] ** exponent)
-        < 1.25 * (slopes["high"] - slopes["low"])
-    ).all()
-    assert np.allclose(slopes["slope"], gamma / slopes["c_i"] ** exponent, rtol=0.1)
-
-
-def test_pooling_keeps_z_and_refuses_to_mix_it():
-    square, line = moves(1000, ticks=2), moves(1000, ticks=2, shape=(9,))
-    pooled = analysis.pool_transitions([square, square])
-    assert (pooled.attrs["z"], len(pooled), set(pooled["run"])) == (4, 2 * len(square), {0, 1})
-    with pytest.raises(particles.InputError, match="different z"):
-        analysis.pool_transitions([square, line])
+)
+def test_the_reason_for_a_missing_gamma_is_true_of_the_table(rows):
+    table = pd.DataFrame(rows, columns=["c_i", "c_j", "stays", "moves"]).eval(
+        "trials = stays + moves"
+    )
+    said, table = " ".join(analysis.fit_weber(table, z=2).warnings), table.query("trials > 0")
+    rises = table.query("c_j > c_i")
+    facts = {
+        "no trials": table.empty,
+        "No agent moved": not table["moves"].any(),
+        "Every move began": table["moves"].any() and not table.query("c_i > 0")["moves"].any(),
+        "ever faced a rise": rises.empty,
+        "flat": table["c_i"].equals(table["c_j"]),
+        "Every rise began": len(rises) and not rises["c_i"].any(),
+    }
+    assert [words for words, is_so in facts.items() if words in said and not is_so] == []
