@@ -7,7 +7,7 @@ import numpy as np
 from particles.kernels.law import Surroundings, probabilities
 from particles.scenario.laws import laws_of
 from particles.scenario.phase import CUSTOM, Phase
-from particles.scenario.senses import sensed_field
+from particles.scenario.senses import sensed_field, weights_of
 from particles.scenario.setup import Setup
 
 _WORTH_SAYING = 0.01
@@ -31,8 +31,9 @@ def rounding_warnings(setup: Setup) -> Iterator[str]:
     for population, field, total in zip(setup.populations, start.fields, start.totals, strict=True):
         lost = np.abs(np.rint(field) - field).sum()
         if population.agents is None and lost > _WORTH_SAYING * total:
+            whose = f" of {population.name}" if len(setup.populations) > 1 else ""
             yield (
-                f"The field sums to {field.sum():,.6g} and is rounded to {total:,.0f} whole "
+                f"The field{whose} sums to {field.sum():,.6g} and is rounded to {total:,.0f} whole "
                 "agents, which changes its shape. Set initial.agents to sample it instead."
             )
 
@@ -43,12 +44,23 @@ def _on_phase(setup: Setup, phase: Phase) -> Iterator[str]:
         yield "D and gamma are both 0, so nothing moves."
     if phase.delay and phase.senses == "landscape":
         yield "delay changes nothing on a fixed landscape."
-    if phase.senses == "density" and len(laws) == 1 and not phase.changed("response", "exponent"):
-        (law,) = laws
-        if law.gamma > law.D and not (law.radius or law.is_crowded):
-            yield "gamma is above D on live density, so fine ripples and noise will grow."
-        elif 0 < law.gamma == law.D and setup.engine.is_stochastic:
-            yield "gamma equals D on live density: the mean stands still, but noise builds up."
+    if _climbs_its_own_density(setup, law := laws[0]):
+        where = ", wherever no cap binds and no cell is empty."
+        if law.gamma > law.D:
+            yield f"gamma is above D on live density, so fine ripples and noise will grow{where}"
+        elif law.gamma == law.D and setup.engine.is_stochastic:
+            yield (
+                f"gamma equals D on live density: the mean stands still, but noise builds up{where}"
+            )
+
+
+def _climbs_its_own_density(setup: Setup, law: Phase) -> bool:
+    """By the paper's law with nothing added, and with room for it under the cap."""
+    added = ("response", "exponent", "threshold", "ceiling", "capacity", "radius", "delay")
+    attractor, weights = setup.scenario.attractor, weights_of(setup)
+    is_alone = weights.size == 1 and weights.all() and not (attractor and attractor.weight)
+    has_room = 1 / setup.lattice.z > law.D
+    return bool(is_alone and has_room and law.gamma and not law.changed("senses", *added))
 
 
 def _on_the_cap(setup: Setup) -> Iterator[str]:
