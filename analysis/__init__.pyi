@@ -5,13 +5,13 @@ from .fitting.result import WeberFit as WeberFit
 from .inference.infer import infer as infer
 from .inference.result import Inference as Inference
 from .measures.flux import net_flux as net_flux
+from .measures.growth import mode_growth as mode_growth
 from .measures.histogram import stable_histogram as stable_histogram
 from .measures.paths import mean_squared_displacement as mean_squared_displacement
 from .measures.paths import mean_step as mean_step
 from .measures.profiles import restoration_error as restoration_error
-from .measures.waves import amplitude_spectrum as amplitude_spectrum
-from .measures.waves import dominant_wavelength as dominant_wavelength
-from .measures.waves import mode_growth as mode_growth
+from .measures.spectrum import amplitude_spectrum as amplitude_spectrum
+from .measures.spectrum import dominant_wavelength as dominant_wavelength
 from .moves import pool_transitions as pool_transitions
 from .moves import slope_by_density as slope_by_density
 from .moves import transition_matrix as transition_matrix

@@ -7,28 +7,28 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from analysis.frames import frame, species_of, ticks_of
-from particles import InputError, Run, Scenario
-from particles.array_types import Floats, Integers
+from analysis.fresh_runs import fresh_runs_for
+from analysis.laws import are_independent
+from particles import InputError, Run
+from particles.array_types import Floats
 from particles.host import free_memory, in_units, thread_count
 from particles.kernels import ResponseFunction
-from particles.scenario import ENGINE_TRAITS, Record, Setup, budget_of
+from particles.scenario import Record, Setup, budget_of
 from particles.simulation import World
 
-# Rough costs, which only choose how much to compute. They are constants, not timings, so that
-# the same run always gets the same comparison.
-_NANOSECONDS_PER_AGENT = 2
-_SECONDS_PER_CALL = 1e-4
-_SECONDS_FOR_REPLICAS = 2.0
-_FEWEST_REPLICAS, _MOST_REPLICAS = 5, 40
-# Above this many agents in a cell, on average, `counts` is the cheaper way to draw a replica.
-_COUNTS_ABOVE = 40
+_FALSE_ALARMS = 1e-4
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """All but the table are of its last tick."""
+
     table: pd.DataFrame
-    agents: Floats  # [species, cell], at the table's last tick
+    agents: Floats  # [species, cell]
     meanfield: Floats
+    fresh_runs: int
+    # For each species, the RMS of the deviation that fresh runs share; 0 unless they clearly do.
+    shared: Floats
 
 
 def compare_meanfield(
@@ -43,7 +43,7 @@ def compare_meanfield(
 
     `deviation` is the RMS over cells of the run less the mean field, started from the run's own
     first frame. `noise` is the RMS scatter of fresh runs about their own average, with a 95% band
-    for one run. So a deviation above the band means that the mean field is not that average.
+    for one run. A deviation well above the band means that the mean field is not that average.
 
     Args:
         replicates: how many fresh runs; by default 5 to 40, as their cost allows.
@@ -64,69 +64,46 @@ def compare(
         raise InputError(f"replicates should be 3 or more, not {replicates}")
     ticks = ticks_of(run)
     ticks = ticks if until is None else ticks[ticks <= max(until, 0)]
-    start, first = run.setup, frame(run, 0)
-    engine = _replica_engine(first)
-    if not run.setup.engine.is_stochastic:
-        replicates = 0
-    elif replicates is None:
-        replicates = _replicas_to_afford(run, engine, ticks)
-    starts = [_on_engine(start, "meanfield"), *[_on_engine(start, engine)] * replicates]
-    _check_memory(starts, thread_count(threads))
+    setup, first, threads = run.setup, frame(run, 0), thread_count(threads)
+    fresh = fresh_runs_for(setup, first)
+    number = (replicates or fresh.affordable_number(ticks)) if setup.engine.is_stochastic else 0
+    starts = [(_on_engine(setup, "meanfield"), first)]
+    starts += [(_on_engine(setup, fresh.engine), fresh.first)] * number
+    _check_memory([one for one, _ in starts], threads)
     worlds = [
-        World(one, thread_count(threads), response or run.response, density=first, replica=k)
-        for k, one in enumerate(starts)
+        World(one, threads, response or run.response, density=density, replica=k)
+        for k, (one, density) in enumerate(starts)
     ]
-    rows, is_open = [], start.lattice.is_open
+    names, is_open = species_of(run), setup.lattice.is_open
+
+    def fields(species: int) -> Floats:
+        """The mean field, and then each fresh run: [world, open cell]."""
+        return np.array([world.density[species][is_open] for world in worlds])
+
+    rows = []
     for index, tick in enumerate(ticks):
         for world in worlds:
             world.advance_to(int(tick))
         seen = frame(run, index)
-        for k, name in enumerate(species_of(run) or [None]):
-            meanfield, *replicas = (world.density[k][is_open] for world in worlds)
-            rows.append((tick, name, _rms(seen[k][is_open] - meanfield), *_noise(replicas)))
+        for k, name in enumerate(names or [None]):
+            now = fields(k)
+            noise = fresh.scale[k] * _noise(now[1:])
+            rows.append((tick, name, _rms(seen[k][is_open] - now[0]), *noise))
     columns = ["tick", "species", "deviation", "noise", "noise_low", "noise_high"]
-    table = pd.DataFrame(rows, columns=columns).drop(columns=[] if species_of(run) else ["species"])
-    return Comparison(table, seen, worlds[0].density)
+    table = pd.DataFrame(rows, columns=columns).drop(columns=[] if names else ["species"])
+    shared = np.zeros(len(seen))
+    if number and not are_independent(setup):
+        shared[:] = [_shared(one[is_open], fields(k)) for k, one in enumerate(seen)]
+    return Comparison(table, seen, np.array(worlds[0].density), number, shared)
 
 
-def affordable_ticks(run: Run, seconds: float) -> int:
-    """How far a comparison can go in about this long."""
-    replica = _seconds_per_tick(run, _replica_engine(frame(run, 0)))
-    return int(seconds / (_seconds_per_tick(run, "meanfield") + _FEWEST_REPLICAS * replica))
-
-
-def _replicas_to_afford(run: Run, engine: str, ticks: Integers) -> int:
-    each = ticks[-1] * _seconds_per_tick(run, engine) + ticks.size * _SECONDS_PER_CALL
-    return int(np.clip(_SECONDS_FOR_REPLICAS / each, _FEWEST_REPLICAS, _MOST_REPLICAS))
-
-
-def _replica_engine(counts: Floats) -> str:
-    is_many = counts.mean() > _COUNTS_ABOVE or counts.sum() > ENGINE_TRAITS["agents"].most_agents
-    return "counts" if is_many else "agents"
-
-
-def _seconds_per_tick(run: Run, engine: str) -> float:
-    first, scenario = frame(run, 0), run.scenario
-    agents, edges = first.sum(), first.size * run.setup.lattice.z
-    calls = len(scenario.phase) * scenario.repeat / scenario.ticks
-    if len(first) > 1 or scenario.attractor or any(p.radius or p.delay for p in scenario.phase):
-        calls = len(first)
-    nanoseconds = (
-        edges * ENGINE_TRAITS["counts" if engine == "counts" else "meanfield"].nanoseconds_per_edge
-    )
-    if engine == "agents":
-        nanoseconds = agents * _NANOSECONDS_PER_AGENT + min(nanoseconds, 25 * agents)
-    return float(1e-9 * nanoseconds + calls * _SECONDS_PER_CALL)
-
-
-def _on_engine(start: Setup, engine: str) -> Setup:
+def _on_engine(setup: Setup, engine: str) -> Setup:
     update = {"engine": engine, "record": Record(transitions=False)}
-    scenario: Scenario = start.scenario.model_copy(update=update)
-    return start.with_scenario(scenario)
+    return setup.with_scenario(setup.scenario.model_copy(update=update))
 
 
-def _check_memory(starts: list[Setup], threads: int) -> None:
-    needed = sum(budget_of(one, threads).state for one in starts)
+def _check_memory(setups: list[Setup], threads: int) -> None:
+    needed = sum(budget_of(one, threads).state for one in setups)
     if needed > free_memory():
         raise InputError(
             f"Comparing this run needs about {in_units(needed)} of memory, more than is free"
@@ -137,14 +114,25 @@ def _rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
-def _noise(replicas: list[Floats]) -> tuple[float, float, float]:
+def _noise(runs: Floats) -> Floats:
     """The RMS scatter of one run, and a 95% prediction interval for it."""
-    count = len(replicas)
+    count = len(runs)
     if not count:
-        return 0.0, 0.0, 0.0
-    average = np.mean(replicas, axis=0)
-    scatter = np.array([_rms(replica - average) for replica in replicas]) * np.sqrt(
-        count / (count - 1)
-    )
+        return np.zeros(3)
+    scatter = np.sqrt(np.square(runs - runs.mean(axis=0)).mean(axis=1) * count / (count - 1))
     reach = stdtrit(count - 1, 0.975) * scatter.std(ddof=1) * np.sqrt(1 + 1 / count)
-    return _rms(scatter), max(0.0, float(scatter.mean() - reach)), float(scatter.mean() + reach)
+    return np.array([_rms(scatter), max(0.0, scatter.mean() - reach), scatter.mean() + reach])
+
+
+def _shared(seen: Floats, fields: Floats) -> float:
+    """A t-test of how far fresh runs go from the mean field in the direction that the run went.
+
+    If the mean field is their average, that is 0 on average, however many cells there are.
+    """
+    direction = seen - fields[0]
+    along = (fields[1:] - fields[0]) @ direction
+    count = along.size
+    chance = stdtrit(count - 1, 1 - _FALSE_ALARMS) * along.std(ddof=1) / np.sqrt(count)
+    # A move so rare that no fresh run made it leaves a small gap, and no scatter to weigh it by.
+    unseen = -np.log(_FALSE_ALARMS) / count * 2 * np.abs(direction).max()
+    return float(np.sqrt(along.mean() / seen.size)) if along.mean() > chance + unseen else 0.0

@@ -1,11 +1,18 @@
 """A run's frames, one at a time, so that a stored run never has to fit in memory."""
 
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from particles import InputError, Run
 from particles.array_types import Floats, Integers
 from particles.folders import damaged
+from particles.host import free_memory
 from particles.lattice import Grid
+
+_MOST_BYTES_HELD = 2**28
 
 
 def ticks_of(run: Run) -> Integers:
@@ -19,18 +26,32 @@ def ticks_of(run: Run) -> Integers:
 
 def species_of(run: Run) -> list[str]:
     """The names of the species, if there are several."""
-    return [one.name for one in run.scenario.species] if "species" in run.density.dims else []
+    return run.setup.species if len(run.setup.species) > 1 else []
 
 
 def frame(run: Run, index: int) -> Floats:
     """One frame as [species, cell]."""
+    with _reading(run):
+        values = run.density.variable[index].to_numpy()
+    return np.asarray(values, np.float64).reshape(max(1, len(species_of(run))), -1)
+
+
+def with_frames_in_memory(run: Run) -> Run:
+    """For reading every frame several times. A run that is too large is left on disk."""
+    if run.folder is None or run.density.nbytes > min(_MOST_BYTES_HELD, free_memory() / 8):
+        return run
+    with _reading(run):
+        return replace(run, recorded={**run.recorded, "density": run.density.compute()})
+
+
+@contextlib.contextmanager
+def _reading(run: Run) -> Iterator[None]:
     try:
-        values = run.density[index].to_numpy()
+        yield
     except RuntimeError as error:  # A chunk failed its checksum.
         if run.folder is None:
             raise
         raise damaged(run.folder, "density.zarr cannot be read", error) from None
-    return np.asarray(values, np.float64).reshape(max(1, len(species_of(run))), -1)
 
 
 def total_density(run: Run, index: int) -> Floats:

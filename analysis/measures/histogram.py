@@ -1,12 +1,15 @@
 """The relation that holds between density classes when a group's histogram is stable."""
 
+import math
+
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
-from analysis.fitting.result import Z_95
 from analysis.frames import ticks_of, total_density
 from analysis.measures.paths import tracks_of
 from particles import InputError, Run
+from particles.array_types import Floats
 
 _FEWEST_MOVES = 10
 
@@ -17,7 +20,7 @@ def stable_histogram(run: Run, classes: int = 12) -> pd.DataFrame:
     Cells are classed by their mean density over the run, N counts the cells of a class, and p is
     the chance that a tracked agent changes class between frames. The columns are c_i, c_j, n_i,
     n_j, p_ij, p_ji, measured (the left side), predicted (the right), and margin, within which 95%
-    of differences would lie if moves were independent. Pairs with few moves are left out.
+    of differences lie if agents are independent. Pairs with few moves are left out.
     """
     if "species" in run.tracks:
         raise InputError(
@@ -34,11 +37,23 @@ def stable_histogram(run: Run, classes: int = 12) -> pd.DataFrame:
 
     places = [pd.Index(labels).get_indexer(tracks[dim]) for dim, labels in lattice.labels().items()]
     visited = class_of[np.ravel_multi_index(places, lattice.shape)].reshape(-1, frames)
-    pairs = (visited[:, :-1] * classes + visited[:, 1:]).ravel()
-    moves = np.bincount(pairs, minlength=classes**2).reshape(classes, classes)
+    before, after = visited[:, :-1], visited[:, 1:]
+    agent, step = np.nonzero(before != after)
+    kinds = before[agent, step] * classes + after[agent, step]
+    moves = np.bincount(kinds, minlength=classes**2).reshape(classes, classes)
     i, j = np.nonzero(np.triu(np.minimum(moves, moves.T) >= _FEWEST_MOVES, 1))
-    present = moves.sum(axis=1)
-    p_ij, p_ji, ratio = moves[i, j] / present[i], moves[j, i] / present[j], mass[j] / mass[i]
+    stays = {k: np.count_nonzero(before == k, axis=1) for k in {*i, *j}}
+
+    def chance(start: int, end: int) -> tuple[float, Floats]:
+        """p(start → end), and each agent's share of its error."""
+        own = np.bincount(agent[kinds == start * classes + end], minlength=len(visited))
+        p = own.sum() / stays[start].sum()
+        return p, (own - p * stays[start]) / stays[start].sum()
+
+    p_ij, p_ji, margin, ratio = *np.zeros((3, i.size)), mass[j] / mass[i]
+    for k, pair in enumerate(zip(i.tolist(), j.tolist(), strict=True)):
+        (p_ij[k], up), (p_ji[k], down) = chance(*pair), chance(*reversed(pair))
+        margin[k] = _margin(up - ratio[k] * down)
     return pd.DataFrame(
         {
             "c_i": mass[i] / cells[i],
@@ -49,6 +64,18 @@ def stable_histogram(run: Run, classes: int = 12) -> pd.DataFrame:
             "p_ji": p_ji,
             "measured": p_ij - p_ji,
             "predicted": p_ji * (ratio - 1),
-            "margin": Z_95 * np.sqrt(p_ij / present[i] + ratio**2 * p_ji / present[j]),
+            "margin": margin,
         }
     )
+
+
+def _margin(errors: Floats) -> float:
+    """The 95% reach of a sum over agents.
+
+    One agent crosses the same border again and again, so it is agents that are independent, and
+    not moves. Where a few of them carry the sum, it has few degrees of freedom (Satterthwaite).
+    """
+    squares = errors**2
+    if not squares.any():  # One agent alone says nothing of the scatter between agents.
+        return math.inf
+    return float(stdtrit(squares.sum() ** 2 / (squares**2).sum(), 0.975) * np.sqrt(squares.sum()))

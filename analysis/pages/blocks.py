@@ -17,6 +17,16 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class RenderedPicture:
+    """A picture that is already a PNG, and no longer holds its figure or the figure's data."""
+
+    name: str
+    png: bytes
+    inches_wide: float
+    caption: str
+
+
+@dataclass(frozen=True)
 class Film:
     """Saved as figures/<name>.gif, and embedded with a player."""
 
@@ -46,7 +56,7 @@ class Listing:
 
 
 # A plain string is a paragraph.
-Block = str | Picture | Film | Table | Warnings | Listing
+Block = str | Picture | RenderedPicture | Film | Table | Warnings | Listing
 
 
 @dataclass(frozen=True)
@@ -60,3 +70,5 @@ class Page:
     title: str
     verdict: Sequence[str]
     sections: Sequence[Section]
+    opening: Sequence[Block] = ()  # above the verdict
+    lists_contents: bool = False

@@ -6,7 +6,7 @@ import pandas as pd
 
 from analysis.fitting.result import WeberFit
 from analysis.pages.blocks import Listing, Picture, Section, Table
-from analysis.plots.moves import plot_response, plot_slopes, plot_transition_matrix
+from analysis.plots.moves import draw_rates, plot_response, plot_slopes
 from analysis.plots.style import panels
 from particles import Scenario
 from particles.scenario import to_toml
@@ -14,13 +14,13 @@ from particles.scenario import to_toml
 
 def moves_picture(name: str, transitions: pd.DataFrame, fit: WeberFit) -> Picture:
     figure, (matrix, response, slopes) = panels(3)
-    plot_transition_matrix(transitions, ax=matrix)
+    draw_rates(matrix, transitions)
     plot_response(transitions, fit, ax=response)
     plot_slopes(transitions, fit, ax=slopes)
     caption = (
-        "Left: the share of trials that became moves, by the values sensed at both ends of the "
-        "edge. Middle: the same against the difference, in bands of Cᵢ, under the fitted law. "
-        "Right: the slope in each band, which Weber's law puts on γ/Cᵢ. "
+        "Left: the share of trials that became moves, by the values sensed where the agent is "
+        "(Cᵢ) and next door (Cⱼ). Middle: the same against the difference, in bands of Cᵢ. Right: "
+        "the slope in each band, which Weber's law would put on γ/Cᵢ. Any line is the fitted law. "
         "Bars are 95% intervals for independent trials."
     )
     return Picture(name, figure, caption)

@@ -2,34 +2,35 @@
 
 import base64
 import io
+import itertools
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import jinja2
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from analysis.pages.blocks import Film, Page, Picture
-from analysis.plots.animation import MILLISECONDS_A_FRAME, write_gif
+from analysis.pages.blocks import Block, Film, Page, Picture, RenderedPicture
+from analysis.plots.animation import MILLISECONDS_A_FRAME, snapshot, write_gif
 from analysis.plots.style import styled
-from particles.folders import FIGURES, REPORT, replacing
+from particles.folders import FIGURES, REPORT, replace_files, replacing
 
 _DOTS_PER_INCH = 130
 
 
 def write_page(page: Page, folder: Path) -> Path:
     """Write report.html and figures/ into `folder`, and return the page's path."""
-    figures = folder / FIGURES
-    figures.mkdir(exist_ok=True)
-
-    def embed_picture(picture: Picture) -> str:
-        path = figures / f"{picture.name}.png"
-        with styled():
-            picture.figure.savefig(path, dpi=_DOTS_PER_INCH)
-        return _data_address("image/png", path.read_bytes())
-
-    def embed_film(film: Film) -> list[str]:
-        write_gif(list(film.frames), figures / f"{film.name}.gif")
-        return [_as_jpeg(picture) for picture in film.frames]
-
+    opening = [*map(rendered, page.opening)]
+    sections = [replace(one, blocks=[*map(rendered, one.blocks)]) for one in page.sections]
+    files = {}
+    for block in itertools.chain(opening, *(section.blocks for section in sections)):
+        if isinstance(block, RenderedPicture):
+            files[f"{block.name}.png"] = block.png
+        elif isinstance(block, Film):
+            write_gif(block.frames, gif := io.BytesIO())
+            files[f"{block.name}.gif"] = gif.getvalue()
+    replace_files(folder, FIGURES, files)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("analysis.pages", "."),
         autoescape=True,
@@ -38,10 +39,10 @@ def write_page(page: Page, folder: Path) -> Path:
         lstrip_blocks=True,
     )
     html = environment.get_template("page.html").render(
-        page=page,
+        page=replace(page, opening=opening, sections=sections),
         kind=lambda block: type(block).__name__,
-        embed_picture=embed_picture,
-        embed_film=embed_film,
+        address=_data_address,
+        jpeg=_jpeg,
         milliseconds=MILLISECONDS_A_FRAME,
     )
     with replacing(folder / REPORT) as file:
@@ -49,10 +50,22 @@ def write_page(page: Page, folder: Path) -> Path:
     return folder / REPORT
 
 
-def _as_jpeg(picture: Image.Image) -> str:
+def rendered(block: Block) -> Block:
+    """Draw a picture now. Any other block is left as it is."""
+    if not isinstance(block, Picture):
+        return block
+    block.figure.set_dpi(_DOTS_PER_INCH)
+    canvas: Any = FigureCanvasAgg(block.figure)
+    with styled():
+        canvas.draw()  # `savefig` would draw it all twice.
+    snapshot(canvas).save(png := io.BytesIO(), "PNG", compress_level=3, dpi=(_DOTS_PER_INCH,) * 2)
+    return RenderedPicture(block.name, png.getvalue(), block.figure.get_figwidth(), block.caption)
+
+
+def _jpeg(picture: Image.Image) -> bytes:
     buffer = io.BytesIO()
     picture.save(buffer, "JPEG", quality=88)
-    return _data_address("image/jpeg", buffer.getvalue())
+    return buffer.getvalue()
 
 
 def _data_address(kind: str, content: bytes) -> str:

@@ -5,9 +5,10 @@ import numpy as np
 from analysis.measures.paths import mean_squared_displacement
 from analysis.measures.profiles import spread
 from analysis.pages.blocks import Picture
-from analysis.paper.claims import Experiment, Lab, below, near
+from analysis.paper.claims import Experiment, Source
+from analysis.paper.lab import NO_TALLY, Lab
 from analysis.plots.fields import plot_density
-from analysis.plots.measures import draw_displacement, draw_spread
+from analysis.plots.measures import draw_displacement, draw_spread, draw_theory
 from analysis.plots.style import THEORY, panels
 from particles import Run
 
@@ -38,12 +39,15 @@ def figure_1(lab: Lab) -> Experiment:
     return Experiment(
         "Figure 1: Weber's law cancels diffusion",
         [Picture("figure-1", figure, "Mean flows between a cell of 18 agents and one of 6.")],
-        [near(f"Flow: {name}", seen, theory, gap=0.025) for name, (seen, theory) in flows.items()],
+        [
+            Source.PAPER.near(f"Flow: {name}", seen, theory, gap=0.025)
+            for name, (seen, theory) in flows.items()
+        ],
     )
 
 
 def diffusion(lab: Lab) -> Experiment:
-    run = lab.run("diffusion")
+    run = lab.run("diffusion", NO_TALLY)
     variances, msd = spread(run), mean_squared_displacement(run)
     D, ticks = run.scenario.phase[0].D, variances["tick"].to_numpy()
     variance = 2 * D * ticks[-1]
@@ -56,23 +60,27 @@ def diffusion(lab: Lab) -> Experiment:
     section.plot(x, gaussian, label="Gaussian", **THEORY)
     section.set(xlabel="x, from the source", ylabel="share of agents")
     section.legend()
-    draw_spread(growth, variances, 2 * D * ticks)
-    draw_displacement(paths, msd, 4 * D * ticks)
+    draw_spread(growth, variances)
+    draw_theory(growth, ticks, 2 * D * ticks, "$2Dt$")
+    draw_displacement(paths, msd)
+    draw_theory(paths, ticks, 4 * D * ticks, "$4Dt$")
     last = variances.iloc[-1]
     return Experiment(
         "Diffusion: without interactions, a group blurs",
         [Picture("diffusion", figure, "A million agents, released from one cell.")],
         [
             *(
-                near(f"Variance along {axis}", last[f"variance_{axis}"], variance, share=0.01)
+                Source.THEORY.near(
+                    f"Variance along {axis}", last[f"variance_{axis}"], variance, share=0.01
+                )
                 for axis in "xy"
             ),
-            below(
+            Source.THEORY.below(
                 "Largest gap from the Gaussian, over its peak",
                 np.abs(profile - gaussian).max() / gaussian.max(),
                 0.025,
             ),
-            near(
+            Source.THEORY.near(
                 "Mean squared displacement of the tracks",
                 msd["msd"].iloc[-1],
                 2 * variance,

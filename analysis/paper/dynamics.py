@@ -7,9 +7,10 @@ import pandas as pd
 
 from analysis.comparison import compare
 from analysis.measures.flux import net_flux
-from analysis.measures.waves import mode_growth
+from analysis.measures.growth import mode_growth
 from analysis.pages.blocks import Picture
-from analysis.paper.claims import Experiment, Lab, above, below, near
+from analysis.paper.claims import Experiment, Source
+from analysis.paper.lab import NO_TALLY, Lab
 from analysis.plots.comparison import plot_comparison
 from analysis.plots.fields import draw_field, plot_density
 from analysis.plots.measures import draw_growth, draw_net_flux
@@ -35,7 +36,7 @@ def ripples(lab: Lab) -> Experiment:
                 "One of eight waves, and how a cycle of diffusing and climbing scales each.",
             )
         ],
-        [below("Largest gap from (1 − Dq)(1 + γq)", gap, 1e-9)],
+        [Source.THEORY.below("Largest gap from (1 − Dq)(1 + γq)", gap, 1e-9)],
     )
 
 
@@ -43,7 +44,7 @@ def stability(lab: Lab) -> Experiment:
     figure, (curves, *fields) = panels(3)
     growth = {}
     for gamma in (0.04, 0.05, 0.06):
-        run = lab.run("aggregation", {"phase.0.D": 0.05, "phase.0.gamma": gamma})
+        run = lab.run("aggregation", {"phase.0.D": 0.05, "phase.0.gamma": gamma} | NO_TALLY)
         spread = run.density.std(("y", "x"))
         growth[gamma] = (spread[-1] / spread[0]).item()
         curves.plot(spread["tick"], spread / spread[0], label=f"γ = {gamma}")
@@ -62,15 +63,15 @@ def stability(lab: Lab) -> Experiment:
             )
         ],
         [
-            below("Patchiness after 100 ticks over before, γ < D", growth[0.04], 1),
-            above("The same, γ > D", growth[0.06], 1),
+            Source.PAPER.below("Patchiness after 100 ticks over before, γ < D", growth[0.04], 1),
+            Source.PAPER.above("The same, γ > D", growth[0.06], 1),
         ],
     )
 
 
 def drift(lab: Lab) -> Experiment:
-    run = lab.run("drift")
-    comparison, lattice = compare(run), run.setup.lattice
+    run = lab.run("drift", NO_TALLY)
+    comparison, lattice = compare(run, replicates=5, threads=lab.free_threads), run.setup.lattice
     C, D, z = run.density[0].mean().item(), run.scenario.phase[0].D, lattice.z
     seen = comparison.table.set_index("tick")["deviation"]
     theory = np.sqrt(C * z * D * (2 - z * D - D) * seen.index.to_numpy())
@@ -94,7 +95,7 @@ def drift(lab: Lab) -> Experiment:
             Picture("drift", figure, "A flat start of 800 agents in each cell, after 100 ticks."),
         ],
         [
-            near(f"RMS drift by tick {tick}", seen[tick], expected, share=0.05)
+            Source.THEORY.near(f"RMS drift by tick {tick}", seen[tick], expected, share=0.05)
             for tick, expected in ((1, 16.8), (10, 53), (100, 173))
         ],
     )
@@ -104,14 +105,16 @@ def nonlinear(lab: Lab) -> Experiment:
     figure, axes = panels(2)
     claims = []
     for ax, power in zip(axes, (1, 2), strict=True):
-        scenario = lab.run("saturating", {"phase.0.power": power}).scenario
+        scenario = lab.scenario("saturating", {"phase.0.power": power})
         flux, phase = net_flux(scenario, middle=100, points=201), scenario.phase[0]
         draw_net_flux(ax, flux)
         ax.set_title(f"power {power}")
         # One neighbour is level and the other 5% higher, so one edge matters and no cap binds.
         expected = 5 * phase.D - 100 * -math.expm1(-phase.gamma * 0.05**power) / 2
         seen = flux.query("c_left == 100 and c_right == 105")["flux"].item()
-        claims.append(near(f"Flux between 100 and 105, power {power}", seen, expected, gap=1e-9))
+        claims.append(
+            Source.THEORY.near(f"Flux between 100 and 105, power {power}", seen, expected, gap=1e-9)
+        )
     caption = (
         "What a cell of density 100 gains in a tick, by its neighbours' densities. Under a "
         "saturating law, diffusion is cancelled only on the black lines."

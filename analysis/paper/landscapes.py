@@ -10,9 +10,10 @@ from analysis.measures.paths import mean_step
 from analysis.moves import pool_transitions
 from analysis.pages.blocks import Picture
 from analysis.pages.common import moves_picture
-from analysis.paper.claims import Experiment, Lab, above, below, near
+from analysis.paper.claims import Experiment, Source
+from analysis.paper.lab import NO_TALLY, Lab
 from analysis.plots.fields import plot_density
-from analysis.plots.measures import draw_histogram_relation, draw_mean_step
+from analysis.plots.measures import SPRING, draw_histogram_relation, draw_mean_step, draw_theory
 from analysis.plots.moves import plot_slopes
 from analysis.plots.style import panels
 
@@ -29,7 +30,8 @@ def figure_3(lab: Lab) -> Experiment:
         ).transitions
         for k in range(2, 12)
     )
-    pooled_fit, weber = fit_weber(pooled), fit_weber(lab.run("stable-landscape").transitions)
+    pooled_fit = fit_weber(pooled)
+    weber = fit_weber(lab.run("stable-landscape", {"record.every": 500}).transitions)
     figure, (landscape, slopes) = panels(2)
     plot_density(run, ax=landscape)
     plot_slopes(pooled, pooled_fit, ax=slopes).set_title("Ten landscapes, pooled")
@@ -47,29 +49,35 @@ def figure_3(lab: Lab) -> Experiment:
             moves_picture("figure-3-moves", run.transitions, fit),
         ],
         [
-            near("Slope × Cᵢ, against D/(1 + D)", fit.gamma.value, D / (1 + D), share=0.03),
-            near("Exponent of Cᵢ", fit.exponent.value, 1, gap=0.1),
-            near(
+            Source.THEORY.near(
+                "Slope × Cᵢ, against D/(1 + D)", fit.gamma.value, D / (1 + D), share=0.03
+            ),
+            Source.PAPER.near("Exponent of Cᵢ", fit.exponent.value, 1, gap=0.1),
+            Source.THEORY.near(
                 "P between equal cells, against 2D/(1 + D)",
                 fit.D.value,
                 2 * D / (1 + D),
                 share=0.01,
             ),
-            near(
+            Source.THEORY.near(
                 "Pooled: slope × Cᵢ",
                 pooled_fit.gamma.value,
                 _POOLED_D / (1 + _POOLED_D),
                 share=0.03,
             ),
-            near("Pooled: exponent of Cᵢ", pooled_fit.exponent.value, 1, gap=0.1),
-            above("Log odds for no kink: exchange rule", fit.shape_evidence, DECISIVE),
-            below("Log odds for no kink: Weber's rule", weber.shape_evidence, -DECISIVE),
+            Source.PAPER.near("Pooled: exponent of Cᵢ", pooled_fit.exponent.value, 1, gap=0.1),
+            Source.THEORY.above(
+                "Log odds for no kink: exchange rule", fit.shape_evidence, DECISIVE
+            ),
+            Source.THEORY.below(
+                "Log odds for no kink: Weber's rule", weber.shape_evidence, -DECISIVE
+            ),
         ],
     )
 
 
 def histogram(lab: Lab) -> Experiment:
-    pairs = stable_histogram(lab.run("stable-histogram"))
+    pairs = stable_histogram(lab.run("stable-histogram", NO_TALLY))
     weights = pairs["predicted"] / pairs["margin"] ** 2
     slope = (weights * pairs["measured"]).sum() / (weights * pairs["predicted"]).sum()
     figure, (ax,) = panels()
@@ -78,13 +86,13 @@ def histogram(lab: Lab) -> Experiment:
     return Experiment(
         "A stable histogram constrains the moves too",
         [Picture("stable-histogram", figure, caption)],
-        [near("Measured side over predicted side", slope, 1, share=0.05)],
+        [Source.THEORY.near("Measured side over predicted side", slope, 1, share=0.05)],
     )
 
 
 def gaussian_group(lab: Lab) -> Experiment:
     sigma = 10
-    run = lab.run("gaussian-group", {"initial.sigma": sigma})
+    run = lab.run("gaussian-group", {"initial.sigma": sigma} | NO_TALLY)
     steps, centre = mean_step(run), run.density.sizes["x"] // 2
     x, spring = steps["position"] - centre, -run.scenario.phase[0].D / sigma**2
     slope = float(np.sum(steps["samples"] * x * steps["step"]) / np.sum(steps["samples"] * x**2))
@@ -92,7 +100,9 @@ def gaussian_group(lab: Lab) -> Experiment:
     on_lattice = spring * (1 + 1 / (sigma * math.sqrt(math.tau)))
     figure, (group, pull) = panels(2)
     plot_density(run, ax=group)
-    draw_mean_step(pull, steps, centre, spring)
+    draw_mean_step(pull, steps)
+    reach = np.array([-2, 2]) * sigma
+    draw_theory(pull, centre + reach, spring * reach, SPRING)
     return Experiment(
         "A Gaussian group pulls like a spring",
         [
@@ -101,7 +111,11 @@ def gaussian_group(lab: Lab) -> Experiment:
             Picture("gaussian-group", figure, "The group, and the mean step of its members."),
         ],
         [
-            near("Step for each cell of distance, against −D/σ²", slope, spring, share=0.1),
-            near("The same, against the lattice's value", slope, on_lattice, share=0.04),
+            Source.THEORY.near(
+                "Step for each cell of distance, against −D/σ²", slope, spring, share=0.1
+            ),
+            Source.THEORY.near(
+                "The same, against the lattice's value", slope, on_lattice, share=0.04
+            ),
         ],
     )

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from analysis.frames import total_density
 from analysis.measures.profiles import restoration_error
 from analysis.pages.blocks import Picture
-from analysis.paper.claims import Claim, Experiment, Lab, above, below, near
+from analysis.paper.claims import Claim, Experiment, Source
+from analysis.paper.lab import NO_TALLY, Lab
 from analysis.plots.fields import draw_field, plot_density
 from analysis.plots.measures import draw_restoration
 from analysis.plots.style import panels
@@ -22,7 +23,7 @@ def _errors(run: Run) -> tuple[float, float]:
 
 def _error_near(what: str, measured: float, expected: float) -> Claim:
     """For errors that are known to two decimals, from one run of agents."""
-    return near(what, measured, expected, share=0.1, gap=0.01)
+    return Source.INDEPENDENT.near(what, measured, expected, share=0.1, gap=0.01)
 
 
 def _draw(ax: Axes, run: Run, index: int, title: str, *, grey: bool = False) -> None:
@@ -54,12 +55,22 @@ def figure_2(lab: Lab) -> Experiment:
             ),
         ],
         [
-            near("Discs, blurred", _errors(caption)[0], 0.37, share=0.03),
-            near("Restored, as in the caption", _errors(caption)[1], 0.075, share=0.03),
-            near("Restored, as in the authors' runs", _errors(authors)[1], 0.025, share=0.03),
-            near("Restored, by the printed equation", _errors(printed)[1], 0.088, share=0.03),
-            below("Lowest density, by the printed equation", printed.density.min().item(), 0),
-            below("Photograph: restored error over blurred", photo_restored / photo_blurred, 1),
+            Source.INDEPENDENT.near("Discs, blurred", _errors(caption)[0], 0.37, share=0.03),
+            Source.INDEPENDENT.near(
+                "Restored, as in the caption", _errors(caption)[1], 0.075, share=0.03
+            ),
+            Source.INDEPENDENT.near(
+                "Restored, as in the authors' runs", _errors(authors)[1], 0.025, share=0.03
+            ),
+            Source.INDEPENDENT.near(
+                "Restored, by the printed equation", _errors(printed)[1], 0.088, share=0.03
+            ),
+            Source.INDEPENDENT.below(
+                "Lowest density, by the printed equation", printed.density.min().item(), 0
+            ),
+            Source.PAPER.below(
+                "Photograph: restored error over blurred", photo_restored / photo_blurred, 1
+            ),
         ],
     )
 
@@ -68,7 +79,7 @@ def figure_2_with_agents(lab: Lab) -> Experiment:
     def restore(agents: float, ticks: int, **more: object) -> Run:
         field = {"initial.value": agents, "initial.background": 0.08 * agents}
         lengths = {"phase.0.ticks": ticks, "phase.1.ticks": ticks, "record.every": 5}
-        return lab.run("restore-agents", field | lengths | more)
+        return lab.run("restore-agents", field | lengths | NO_TALLY | more)
 
     runs = {
         "Mean field, 300 ticks": restore(1e4, 300, engine="meanfield"),
@@ -97,7 +108,8 @@ def figure_2_with_agents(lab: Lab) -> Experiment:
             _error_near(f"{name}: restored", restored, expected[1]),
         ]
     claims += [
-        above(f"{name}: not restored", restored, blurred) for name, blurred, restored in (few, many)
+        Source.INDEPENDENT.above(f"{name}: not restored", restored, blurred)
+        for name, blurred, restored in (few, many)
     ]
     return Experiment(
         "Beyond the paper: real agents cannot restore figure 2",

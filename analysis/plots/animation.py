@@ -1,7 +1,9 @@
 """A run as moving pictures."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -34,24 +36,44 @@ def render_frames(run: Run, most: int) -> list[Image.Image]:
     low, high = ranges[:, 0].min(), np.quantile(ranges[:, 1], 0.9 if len(lattice.shape) > 1 else 1)
     with styled():
         figure, (ax,) = panels()
-        canvas = FigureCanvasAgg(figure)
+        canvas: Any = FigureCanvasAgg(figure)
         redraw = draw_field(
             ax, lattice, total_density(run, 0), limits=(low, high if high > low else low + 1)
         )
+        # Axes, labels and the colour bar take far longer than the field, so they are drawn once.
+        title, field = ax.set_title(f"Tick {ticks[-1]:,}"), redraw(total_density(run, 0))
+        title.set_alpha(0)
+        field.set_visible(False)
+        canvas.draw()
+        backdrop = canvas.copy_from_bbox(figure.bbox)
+        title.set_alpha(1)
+        field.set_visible(True)
         pictures = []
         for index in indices:
-            redraw(total_density(run, index))
-            ax.set_title(f"Tick {ticks[index]:,}")
-            canvas.draw()  # type: ignore[no-untyped-call]
-            figure.set_layout_engine("none")  # Laid out once, so that nothing jitters.
-            pixels = np.array(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
-            pictures.append(Image.fromarray(pixels).convert("RGB"))
+            canvas.restore_region(backdrop)
+            title.set_text(f"Tick {ticks[index]:,}")
+            ax.draw_artist(redraw(total_density(run, index)))
+            ax.draw_artist(title)
+            pictures.append(snapshot(canvas))
     return pictures
 
 
-def write_gif(pictures: list[Image.Image], path: Path) -> None:
+def snapshot(canvas: FigureCanvasAgg) -> Image.Image:
+    pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
+    return Image.fromarray(pixels).convert("RGB")
+
+
+def write_gif(pictures: Sequence[Image.Image], file: Path | IO[bytes]) -> None:
     palette = pictures[-1].quantize()  # The colour bar holds every colour that a frame can.
     first, *rest = (
         picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures
     )
-    first.save(path, save_all=True, append_images=rest, duration=MILLISECONDS_A_FRAME, loop=0)
+    first.save(
+        file,
+        "GIF",
+        save_all=True,
+        append_images=rest,
+        duration=MILLISECONDS_A_FRAME,
+        loop=0,
+        optimize=False,
+    )

@@ -5,11 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 from matplotlib import patheffects
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PolyCollection
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import shortest_path
+from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.image import AxesImage
 
 from analysis.frames import frame, species_of, ticks_of
 from analysis.plots.style import COLOURS, DENSITY_MAP, or_current, plain
@@ -17,7 +16,7 @@ from particles import InputError, Run
 from particles.array_types import Floats
 from particles.lattice import Grid, Hexagonal, Lattice, Network
 
-Redraw = Callable[[Floats], object]
+Redraw = Callable[[Floats], Artist]
 _MOST_SITES_DRAWN, _MOST_SITES_NAMED = 1000, 30
 _INK = 12  # The length of all tracks drawn, in widths of the lattice.
 _WALL_COLOUR = "0.82"
@@ -40,13 +39,18 @@ def plot_density(
         raise InputError(f"This run has no species called {species!r}")
     values, lattice = frame(run, int(np.searchsorted(ticks, tick))), run.setup.lattice
     draw_field(ax, lattice, values.sum(axis=0) if species is None else values[names.index(species)])
-    if isinstance(lattice, Grid) and len(lattice.shape) == 2:
+    if shows_tracks(run) and isinstance(lattice, Grid):
         shown = run.tracks[run.tracks["tick"] <= tick]
         _draw_tracks(
             ax, lattice, shown if species is None else shown[shown["species"] == species], tracks
         )
     ax.set_title(f"Tick {tick:,}" if species is None else f"{plain(species)}, tick {tick:,}")
     return ax
+
+
+def shows_tracks(run: Run) -> bool:
+    shape = run.setup.lattice.shape
+    return len(shape) == 2 and min(shape) > 1 and not run.tracks.empty
 
 
 def draw_field(
@@ -58,8 +62,11 @@ def draw_field(
     label: str = "density",
     cmap: str = DENSITY_MAP,
 ) -> Redraw:
-    """Draw a flat field, and return a function that swaps in another. Row 0 is at the top."""
-    drawn: ScalarMappable
+    """Draw a flat field, with row 0 at the top.
+
+    Return a function that swaps in another field, and gives the artist that it changed.
+    """
+    drawn: AxesImage | Collection
     if isinstance(lattice, Network) and lattice.cells <= _MOST_SITES_DRAWN:
         drawn = _draw_graph(ax, lattice)
     elif sum(size > 1 for size in lattice.shape) <= 1:
@@ -78,10 +85,11 @@ def draw_field(
         ax.set_aspect("equal" if 1 / 4 <= rows / columns <= 4 else "auto")
         ax.set_facecolor(_WALL_COLOUR)
 
-    def redraw(values: Floats) -> None:
+    def redraw(values: Floats) -> Artist:
         masked = np.ma.masked_array(values, ~lattice.is_open)
         is_flat = isinstance(lattice, Network | Hexagonal)
         drawn.set_array(masked if is_flat else _slice(lattice, masked))
+        return drawn
 
     redraw(values)
     inside = values[lattice.is_open]
@@ -106,7 +114,12 @@ def _draw_curve(
     if limits and limits[1] > limits[0]:
         margin = 0.05 * (limits[1] - limits[0])
         ax.set_ylim(limits[0] - margin, limits[1] + margin)
-    return line.set_ydata
+
+    def redraw(values: Floats) -> Artist:
+        line.set_ydata(values)
+        return line
+
+    return redraw
 
 
 def _draw_hexagons(ax: Axes, lattice: Hexagonal) -> PolyCollection:
@@ -130,7 +143,7 @@ def _draw_hexagons(ax: Axes, lattice: Hexagonal) -> PolyCollection:
     return hexagons
 
 
-def _draw_graph(ax: Axes, network: Network) -> ScalarMappable:
+def _draw_graph(ax: Axes, network: Network) -> Collection:
     points = _layout(network)
     ends = np.stack([points[network.sources], points[network.targets]], axis=1)
     ax.add_collection(LineCollection(list(ends), colors="0.7", linewidths=0.8, zorder=1))
@@ -150,6 +163,9 @@ def _draw_graph(ax: Axes, network: Network) -> ScalarMappable:
 
 def _layout(network: Network) -> Floats:
     """Place sites so that distances match hops, by stress majorisation from classical scaling."""
+    from scipy.sparse import csr_array  # Slow to import, and only networks need it.
+    from scipy.sparse.csgraph import shortest_path
+
     hops = shortest_path(
         csr_array((np.ones(network.sources.size), (network.sources, network.targets)))
     )
@@ -168,7 +184,7 @@ def _layout(network: Network) -> Floats:
 
 def _draw_tracks(ax: Axes, grid: Grid, tracks: pd.DataFrame, most: int) -> None:
     agents = tracks["agent"].unique()
-    if not (agents.size and most > 0 and min(grid.shape) > 1):
+    if not (agents.size and most > 0):
         return
     # Long tracks would hide the density, so there is only so much ink to go round.
     jumps = tracks.groupby("agent")[list(grid.dims)].diff().abs()

@@ -4,39 +4,37 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm
+from numpy.typing import ArrayLike
 
 from analysis.plots.style import SIGNED_MAP, THEORY, draw_band, draw_points
 from particles.array_types import Floats
 
+SPRING = r"$-γ\,(x - x_0)\,/\,σ^2$"
 
-def draw_spread(ax: Axes, spread: pd.DataFrame, expected: Floats | None) -> None:
+
+def draw_theory(ax: Axes, x: ArrayLike, y: ArrayLike, label: str) -> None:
+    ax.plot(x, y, label=label, **THEORY)
+    ax.legend()
+
+
+def draw_spread(ax: Axes, spread: pd.DataFrame) -> None:
     for column in spread.columns.drop("tick"):
-        ax.plot(
-            spread["tick"],
-            spread[column],
-            linewidth=2.5,
-            label=column.replace("variance_", "along "),
-        )
-    if expected is not None:
-        ax.plot(spread["tick"], expected, label="$2Dt$", **THEORY)
+        label = column.replace("variance_", "along ")
+        ax.plot(spread["tick"], spread[column], linewidth=2.5, label=label)
     ax.set(xlabel="tick", ylabel="variance (cells²)")
     ax.legend()
 
 
-def draw_displacement(ax: Axes, msd: pd.DataFrame, expected: Floats | None) -> None:
+def draw_displacement(ax: Axes, msd: pd.DataFrame) -> None:
     draw_band(ax, msd, "tick", "msd", label="tracks (95%)")
-    if expected is not None:
-        ax.plot(msd["tick"], expected, label="diffusion alone, $zDt$", **THEORY)
     ax.set(xlabel="tick", ylabel="mean squared displacement (cells²)")
     ax.legend()
 
 
-def draw_mean_step(ax: Axes, steps: pd.DataFrame, centre: float, slope: float) -> None:
+def draw_mean_step(ax: Axes, steps: pd.DataFrame) -> None:
     shown = steps[steps["samples"] >= steps["samples"].max() / 20]
-    shown = shown.assign(offset=shown["position"] - centre)
-    draw_points(ax, shown, "offset", "step", label="tracks (95%)")
-    ax.plot(shown["offset"], slope * shown["offset"], label="$-γx/σ^2$", **THEORY)
-    ax.set(xlabel="$x$, from the centre of the group (cells)", ylabel="mean step (cells in a tick)")
+    draw_points(ax, shown, "position", "step", label="tracks (95%)")
+    ax.set(xlabel="$x$ (cells)", ylabel="mean step (cells in a tick)")
     ax.legend()
 
 
@@ -58,15 +56,12 @@ def draw_restoration(ax: Axes, errors: pd.DataFrame, label: str | None = None) -
     ax.set(xlabel="tick", ylabel="RMS error / original's standard deviation")
 
 
-def draw_spectrum(ax: Axes, spectrum: pd.DataFrame, fastest: float | None = None) -> None:
-    """`fastest` is the wavelength that linear theory grows most."""
-    peak = spectrum["wavelength"].to_numpy()[spectrum["amplitude"].argmax()]
-    ax.plot(spectrum["frequency"], spectrum["amplitude"], label=f"peak at {peak:.3g} cells")
-    if fastest is not None:
-        ax.axvline(1 / fastest, label=f"fastest linear mode, {fastest:.3g}", **THEORY)
-    ax.set(xlabel="frequency (cycles in a cell)", ylabel="amplitude")
-    ax.set_ylim(0, 1.3 * spectrum["amplitude"].max() or None)
-    ax.legend(loc="upper right")
+def draw_spectrum(ax: Axes, spectrum: pd.DataFrame, dominant: float) -> None:
+    ax.plot(spectrum["frequency"], spectrum["variance"])
+    ax.axvline(1 / dominant, color="C1", label=f"dominant wavelength, {dominant:.3g} cells")
+    ax.set(xlabel="frequency (cycles in a cell)", ylabel="share of the variance")
+    ax.set_ylim(0, 1.4 * spectrum["variance"].max())
+    ax.legend(loc="upper right", frameon=True, edgecolor="none")
 
 
 def draw_growth(ax: Axes, modes: pd.DataFrame, q: Floats, predicted: Floats) -> None:
@@ -77,9 +72,8 @@ def draw_growth(ax: Axes, modes: pd.DataFrame, q: Floats, predicted: Floats) -> 
         markersize=5 if len(modes) < 50 else 1.5,
         label="measured",
     )
-    ax.plot(q, predicted, label="linear theory", **THEORY)
+    draw_theory(ax, q, predicted, "linear theory")
     ax.set(xlabel="$q = Σ (2 - 2 \\cos k)$", ylabel="growth in one cycle")
-    ax.legend()
 
 
 def draw_net_flux(ax: Axes, flux: pd.DataFrame) -> None:

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
@@ -13,11 +13,22 @@ from analysis.fitting.fit import fit_weber
 from analysis.fitting.result import WeberFit
 from analysis.fitting.trials import Trials, weighted_quantiles
 from analysis.moves import pooled_rates, slopes_under, transition_matrix
-from analysis.plots.style import RATE_MAP, THEORY, draw_points, or_current, say_nothing_to_draw
+from analysis.plots.style import (
+    DENSITY_MAP,
+    RATE_MAP,
+    THEORY,
+    draw_points,
+    or_current,
+    say_nothing_to_draw,
+)
+from particles.array_types import Floats
 
 _FEWEST_TRIALS = 50
 # The table's own bins are up to this share of C_i wide. A finer grid would show empty stripes.
 _STORED_WIDTH = 1 / 32
+# Neighbours that differ by less than this share of the whole range leave a mere diagonal.
+_SLIVER = 0.15
+_COLUMNS, _ROWS_EACH_WAY = 24, 8
 
 
 def plot_transition_matrix(
@@ -44,6 +55,39 @@ def plot_transition_matrix(
     return ax
 
 
+def draw_rates(ax: Axes, transitions: pd.DataFrame) -> None:
+    """The heat map of P, with C_j − C_i upwards if C_j would leave most of it blank."""
+    data = Trials.of(transitions)
+    if not data.rise.any():
+        plot_transition_matrix(transitions, ax=ax)
+        return
+    low, high = weighted_quantiles(data.c_i, data.trials, [1e-3, 1 - 1e-3])
+    reach = weighted_quantiles(np.abs(data.rise), data.trials, [0.995])[0]
+    if not 0 < reach < _SLIVER * (high - low):
+        plot_transition_matrix(transitions, ax=ax)
+        return
+    edges = [_even_edges(data.c_i, low, high, _COLUMNS)]
+    edges.append(_even_edges(data.rise, -reach, reach, 2 * _ROWS_EACH_WAY))
+    trials, moves = (
+        np.histogram2d(data.c_i, data.rise, edges, weights=weights)[0].T
+        for weights in (data.trials, data.moves)
+    )
+    # Rates from few moves would set the colour scale by their noise.
+    is_shown = trials >= min(max(_FEWEST_TRIALS, trials.sum() / trials.size / 50), trials.max())
+    rates = np.divide(moves, trials, out=np.full(trials.shape, np.nan), where=is_shown)
+    mesh = ax.pcolormesh(*edges, rates, cmap=RATE_MAP)
+    ax.set(xlabel="$C_i$, where the agent is", ylabel="$C_j - C_i$")
+    ax.figure.colorbar(mesh, ax=ax, label="$P$")
+
+
+def _even_edges(values: Floats, low: float, high: float, bins: int) -> Floats:
+    """Bins of whole numbers each hold equally many, so that none is left empty."""
+    if (values % 1).any():
+        return np.linspace(low, high, bins + 1)
+    width = math.ceil((high - low + 1) / bins)
+    return np.arange(low - 0.5, high + width, width)
+
+
 def plot_response(
     transitions: pd.DataFrame, fit: WeberFit | None = None, *, ax: Axes | None = None
 ) -> Axes:
@@ -55,7 +99,8 @@ def plot_response(
         return say_nothing_to_draw(ax, "No trials")
     cuts = np.unique(weighted_quantiles(data.c_i, data.trials, [0.01, 0.08, 0.3, 0.7]))
     bands = list(itertools.pairwise([*cuts, math.inf]))
-    for colour, (low, high) in zip(sns.color_palette("crest", len(bands)), bands, strict=True):
+    colours = colormaps[DENSITY_MAP](np.linspace(0.7, 0.1, len(bands)))
+    for colour, (low, high) in zip(colours, bands, strict=True):
         band = data[(data.c_i >= low) & (data.c_i < high)]
         reach = weighted_quantiles(np.abs(band.rise), band.trials, [0.98])[0] or 1.0
         band = band[np.abs(band.rise) <= reach]
@@ -77,7 +122,7 @@ def plot_response(
 def plot_slopes(
     transitions: pd.DataFrame, fit: WeberFit | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """The slope against C_i, with γ / C_i drawn over it: on log axes, if there is a response."""
+    """The slope against C_i, with the fitted law over it: on log axes, if there is a response."""
     ax, fit = or_current(ax), fit or fit_weber(transitions)
     ax.set(xlabel="$C_i$", ylabel="slope of $P$ against $C_j - C_i$")
     slopes = slopes_under(fit, Trials.of(transitions), bins=16)
@@ -85,9 +130,10 @@ def plot_slopes(
         return say_nothing_to_draw(ax, "These moves show no slope")
     draw_points(ax, slopes, "c_i", "slope", label="measured")
     c_i = np.geomspace(slopes["c_i"].min() / 1.1, slopes["c_i"].max() * 1.1)
-    ax.plot(
-        c_i, fit.gamma.value / c_i, label=f"$γ / C_i$, with γ = {fit.gamma.value:.3g}", **THEORY
-    )
+    fitted = fit.gamma.value / c_i**fit.exponent_used
+    if not math.isnan(fit.gamma.value):
+        power = f"^{{{fit.exponent_used:z.2f}}}" if fit.exponent_is_free else ""
+        ax.plot(c_i, fitted, label=f"$γ / C_i{power}$, with γ = {fit.gamma.value:.3g}", **THEORY)
     ax.set_xscale("log")
     if c_i[-1] < 100 * c_i[0]:  # Too short a range for whole decades to label it.
         ax.xaxis.set_major_locator(
@@ -97,7 +143,7 @@ def plot_slopes(
         ax.xaxis.set_minor_formatter(NullFormatter())
     if fit.responds and fit.gamma.value > 0:
         ax.set_yscale("log")
-        shown = np.concatenate([slopes.loc[slopes["low"] > 0, "slope"], fit.gamma.value / c_i])
+        shown = np.concatenate([slopes.loc[slopes["low"] > 0, "slope"], fitted])
         ax.set_ylim(shown.min() / 2, shown.max() * 2)
     else:
         ax.axhline(0, color="0.6", linewidth=0.6)

@@ -5,27 +5,40 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-import matplotlib as mpl
-import matplotlib.pyplot as plt
+import matplotlib.style
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-COLOURS: list[tuple[float, float, float]] = sns.color_palette("colorblind")
-DENSITY_MAP, RATE_MAP, SIGNED_MAP = "viridis", "magma", "vlag"
+# Seaborn's "colorblind" palette. Importing seaborn for it would be a tenth of a report's time.
+COLOURS = [
+    *("#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"),
+    *("#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"),
+]
+DENSITY_MAP, RATE_MAP, SIGNED_MAP = "viridis", "magma", "RdBu_r"
 THEORY: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.2, "zorder": 5}
 _PANEL_INCHES = 4.6, 3.7
+_OUR_LOOK: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": "medium",
+    "axes.titley": 1.0,  # Or each drawing searches for a place that is clear of the axes' labels.
+    "font.size": 11,
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4.8,
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
+}
 
 
 @contextlib.contextmanager
 def styled() -> Iterator[None]:
     """Our look, for the figures of our own pages. A user's `ax` keeps the user's."""
-    rc = sns.axes_style("ticks") | sns.plotting_context("paper", font_scale=1.15)
-    rc |= {"axes.prop_cycle": cycler(color=COLOURS), "legend.frameon": False}
-    rc |= {"axes.spines.top": False, "axes.spines.right": False, "text.usetex": False}
-    with mpl.rc_context(rc), warnings.catch_warnings():
+    with matplotlib.style.context(["default", _OUR_LOOK]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # From names in other scripts.
         yield
 
@@ -39,7 +52,11 @@ def panels(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
 
 
 def or_current(ax: Axes | None) -> Axes:
-    return plt.gca() if ax is None else ax
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt  # It looks for a screen, which our own pages never need.
+
+    return plt.gca()
 
 
 def plain(text: object) -> str:

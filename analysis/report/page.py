@@ -6,17 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis.comparison import Comparison, affordable_ticks, compare
-from analysis.frames import ticks_of
+from analysis.comparison import Comparison, compare
+from analysis.frames import frame, ticks_of, with_frames_in_memory
+from analysis.fresh_runs import affordable_ticks
 from analysis.pages.blocks import Page, Section, Warnings
 from analysis.pages.common import provenance_section
 from analysis.pages.write import write_page
 from analysis.plots.style import styled
-from analysis.report import core
-from analysis.report.extras import extra_sections
+from analysis.report import standard_sections as standard
+from analysis.report.agreement import agreement_verdict
+from analysis.report.experiment_sections import experiment_sections
 from analysis.report.summary import Summary, summarise
 from particles import InputError, Run
-from particles.folders import FIGURES, REPORT, SUMMARY, FolderKind, claimed, locked, write_json
+from particles.folders import FIGURES, REPORT, SUMMARY, FolderKind, fresh_output, locked, write_json
 
 _REPORT_FOLDER = FolderKind("report", SUMMARY, (REPORT, FIGURES))
 _SECONDS_FOR_COMPARISON = 30.0
@@ -39,29 +41,31 @@ def write_report(
     if folder is None:
         raise InputError("This run is in memory, so its report needs a folder: pass out=")
     is_own = run.folder is not None and folder.resolve() == run.folder.resolve()
-    with locked(folder) if is_own else claimed(folder, _REPORT_FOLDER, force=force):
+    with locked(folder) if is_own else fresh_output(folder, _REPORT_FOLDER, force=force):
         write_analysis(run, summarise(run), folder, threads)
     return folder / REPORT
 
 
 def write_analysis(run: Run, summary: Summary, folder: Path, threads: int | None) -> Summary:
     """Return the summary with what the comparison adds to it."""
+    run = with_frames_in_memory(run)
     comparison, warnings = _affordable_comparison(run, threads)
-    verdict = summary.verdict[-_MOST_VERDICTS:] or [core.density_verdict(run)]
+    verdict = summary.verdict[-_MOST_VERDICTS:] or [standard.density_verdict(run)]
     if comparison is not None:
-        verdict.append(core.comparison_verdict(comparison))
+        verdict.append(agreement_verdict(run.setup, comparison))
     summary = replace(summary, verdict=verdict, warnings=summary.warnings + warnings)
     facts = {"engine": run.scenario.engine, "seed": run.scenario.seed, **run.provenance}
     with styled(), np.errstate(over="ignore", invalid="ignore"):
         sections = [
             Section("Warnings", [Warnings(summary.warnings)] if summary.warnings else []),
-            core.density_section(run),
-            core.moves_section(summary.fits),
-            *([] if comparison is None else [core.comparison_section(run, comparison)]),
-            *extra_sections(run),
+            standard.density_section(run),
+            standard.moves_section(run, summary.fits),
+            *([standard.comparison_section(run, comparison, summary.fits)] if comparison else []),
+            *experiment_sections(run),
             provenance_section(facts, run.scenario),
         ]
-    write_page(Page(run.scenario.title or "A weber-particles run", verdict, sections), folder)
+    title = run.scenario.title or "A weber-particles run"
+    write_page(Page(title, verdict, sections, opening=standard.what_was_run(run)), folder)
     table = None if comparison is None else comparison.table.to_dict("records")
     write_json(
         folder / SUMMARY,
@@ -74,7 +78,7 @@ def _affordable_comparison(run: Run, threads: int | None) -> tuple[Comparison | 
     ticks = ticks_of(run)
     if not run.setup.engine.is_stochastic or ticks.size < 2:
         return None, []
-    until = affordable_ticks(run, _SECONDS_FOR_COMPARISON)
+    until = affordable_ticks(run.setup, frame(run, 0), _SECONDS_FOR_COMPARISON)
     whole = "analysis.compare_meanfield(run) does the whole of it."
     if until < ticks[1]:
         return None, [f"The comparison with the mean field is left out, to save time. {whole}"]

@@ -1,6 +1,5 @@
 """A run's fits, one for each species and phase, beside what the scenario put in."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +8,9 @@ import pandas as pd
 from analysis.fitting.fit import fit_weber
 from analysis.fitting.result import WeberFit
 from analysis.frames import species_of, ticks_of
+from analysis.report.description import sensed_name
 from particles import Run
-from particles.scenario import Phase
+from particles.scenario import Phase, rounding_warnings
 
 _MOST_FITS = 64
 
@@ -23,13 +23,39 @@ class PhaseFit:
     transitions: pd.DataFrame
     fit: WeberFit
     # Only ever shown beside the fit, which sees nothing but the transitions.
-    truth: dict[str, float]
+    law: Phase
+    sensed: str
+
+    @property
+    def truth(self) -> dict[str, float]:
+        """What the fit should find, for those of its parameters that the phase's law has."""
+        law = self.law
+        if law.rule == "exchange":  # Its value and its slope at C_j = C_i.
+            truth = {"D": 2 * law.D / (1 + law.D), "gamma": law.D / (1 + law.D), "exponent": 1.0}
+        elif law.gamma == 0:
+            return {"D": law.D, "gamma": 0.0}
+        elif law.changed("response", "threshold", "ceiling", "capacity"):
+            return {"D": law.D}
+        else:
+            truth = {"D": law.D, "gamma": law.gamma, "exponent": law.exponent}
+        if self._is_held_wrongly:
+            del truth["gamma"]
+        return truth
+
+    @property
+    def _is_held_wrongly(self) -> bool:
+        """A γ at exponent 1 has other units than the γ of a law with another exponent."""
+        return self.law.gamma > 0 and self.law.exponent != 1 and not self.fit.exponent_is_free
+
+    @property
+    def verdict(self) -> str:
+        return f"{self.label}{self.fit.verdict_on(self.sensed)}"
 
     def rows(self) -> list[dict[str, str]]:
         fit = self.fit
         estimates = {
             "D": ("D", fit.D),
-            "gamma": ("γ", fit.gamma),
+            "gamma": ("γ, at exponent 1" if self._is_held_wrongly else "γ", fit.gamma),
             "exponent": ("exponent", fit.exponent),
         }
         return [
@@ -43,7 +69,12 @@ class PhaseFit:
 
     def to_dict(self) -> dict[str, Any]:
         whose = {} if self.species is None else {"species": self.species}
-        return whose | {"phase": self.phase} | self.fit.to_dict() | {"truth": self.truth}
+        return (
+            whose
+            | {"phase": self.phase}
+            | self.fit.to_dict()
+            | {"verdict": self.fit.verdict_on(self.sensed), "truth": self.truth}
+        )
 
 
 @dataclass(frozen=True)
@@ -64,7 +95,7 @@ class Summary:
 
 
 def summarise(run: Run) -> Summary:
-    warnings = list(run.warnings)
+    warnings = [*rounding_warnings(run.setup), *run.warnings]
     if not run.complete:
         warnings.append(
             f"This run is incomplete: its last frame is tick {ticks_of(run)[-1]:,} of "
@@ -78,7 +109,7 @@ def summarise(run: Run) -> Summary:
     fits = [_fit(run, k, name, phase) for k, name in enumerate(names) for phase in phases]
     fits = [one for one in fits if not one.transitions.empty]
     warnings += [f"{one.label}{message}" for one in fits for message in one.fit.warnings]
-    return Summary(fits, [f"{one.label}{one.fit.verdict}" for one in fits], warnings)
+    return Summary(fits, [one.verdict for one in fits], warnings)
 
 
 def _fit(run: Run, index: int, species: str | None, phase: int) -> PhaseFit:
@@ -90,16 +121,5 @@ def _fit(run: Run, index: int, species: str | None, phase: int) -> PhaseFit:
         parts.append(f"phase {phase}" if parts else f"Phase {phase}")
     label = f"{', '.join(parts)}: " if parts else ""
     law = run.setup.populations[index].under(run.scenario.phase[phase])
-    return PhaseFit(species, phase, label, table, fit_weber(table), true_values(law))
-
-
-def true_values(phase: Phase) -> dict[str, float]:
-    """What the fit should find, for those of its parameters that the phase's law has."""
-    if phase.rule == "exchange":  # Its value and its slope at C_j = C_i.
-        return {"D": 2 * phase.D / (1 + phase.D), "gamma": phase.D / (1 + phase.D), "exponent": 1.0}
-    if phase.gamma == 0:
-        return {"D": phase.D, "gamma": 0.0}
-    if phase.changed("response", "threshold", "ceiling", "capacity"):
-        return {"D": phase.D}
-    gamma = {"gamma": phase.gamma} if math.isclose(phase.exponent, 1) else {}
-    return {"D": phase.D, **gamma, "exponent": phase.exponent}
+    sensed = sensed_name(run.setup, index, law)
+    return PhaseFit(species, phase, label, table, fit_weber(table), law, sensed)

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from analysis.frames import frame, species_of
-from analysis.measures.waves import dominant_wavelength
+from analysis.measures.spectrum import dominant_wavelength
 from analysis.report.summary import PhaseFit, summarise
 from analysis.sweeps.results.outcome import Measures
 from particles import Run
 from particles.array_types import Floats
-from particles.lattice import Lattice, Square
+from particles.lattice import Lattice
 from particles.scenario import Record
 from particles.simulation import World
 
@@ -61,7 +61,6 @@ def _of_group(lattice: Lattice, fields: Floats, *, are_counts: bool) -> dict[str
     deviation, mean = np.sqrt(np.mean(np.square(last - meanfield))), last.mean()
     # An agent is not its own company, so agents placed at random score 1 however few they are.
     company = np.mean(last * (last - are_counts))
-    has_waves = isinstance(lattice, Square) and lattice.cells > 1
     return {
         "spread_start": _spread(first),
         "spread_end": _spread(last),
@@ -69,19 +68,13 @@ def _of_group(lattice: Lattice, fields: Floats, *, are_counts: bool) -> dict[str
         "deviation": float(deviation),
         "relative_deviation": _ratio(deviation, mean),
         "clustering": _ratio(company, mean**2),
-        "wavelength": _wavelength(lattice, fields[1]) if has_waves else math.nan,
+        "wavelength": dominant_wavelength(fields[1], lattice),
     }
 
 
 def _spread(field: Floats) -> float:
     """Exactly 0 for a flat field, whose mean may have been rounded."""
     return float(field.std()) if np.ptp(field) else 0.0
-
-
-def _wavelength(lattice: Lattice, field: Floats) -> float:
-    """Closed cells take the mean, or the arena's own outline would be the strongest wave."""
-    filled = np.where(lattice.is_open, field, field[lattice.is_open].mean())
-    return dominant_wavelength(filled.reshape(lattice.shape))
 
 
 def _ratio(above: float, below: float) -> float:

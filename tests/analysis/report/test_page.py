@@ -1,0 +1,78 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+import analysis
+from tests.support.build import field, hills, saved, simulate
+
+LAW = {"ticks": 2, "D": 0.05, "gamma": 0.05}
+NASTY = "<script>alert(1)</script> $x_{ $"
+
+
+def strict_json(path):
+    return json.loads(path.read_text(), parse_constant=pytest.fail)
+
+
+@pytest.mark.slow
+def test_users_text_stays_text(tmp_path):
+    lattice = {"geometry": "network", "edges": saved(f"from,to\n{NASTY},b\nb,c\n")}
+    run = simulate(
+        {"kind": "uniform", "mean": 99},
+        LAW,
+        lattice=lattice,
+        title=NASTY,
+        species=[{"name": NASTY}, {"name": "_蟻"}],
+    )
+    page = analysis.write_report(run, tmp_path).read_text("utf-8")
+    assert "<script>" not in page
+    assert "<h1>&lt;script&gt;alert(1)&lt;/script&gt; $x_{ $</h1>" in page
+    assert not re.search(r'(src|href)="(?!data:)', page)
+    assert [fit["species"] for fit in strict_json(tmp_path / "summary.json")["fits"]] == [
+        NASTY,
+        "_蟻",
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("initial", "law", "keys"),
+    [
+        ({"kind": "uniform", "agents": 1}, {"ticks": 1}, {"shape": [1]}),
+        (
+            {"kind": "uniform", "mean": 5},
+            LAW | {"senses": "landscape"},
+            {"shape": [2, 1], "record": {"tracks": 10}},
+        ),
+        (hills(5000), LAW, {"shape": [4, 5, 6], "record": {"tracks": 30}}),
+        (
+            hills(5000),
+            LAW,
+            {
+                "lattice": {"shape": [8, 8], "geometry": "hexagonal", "disc": 3},
+                "record": {"tracks": 30},
+            },
+        ),
+        (field([0, 0, 9, 0]), LAW, {"engine": "meanfield"}),
+    ],
+)
+def test_odd_runs_get_a_report(tmp_path, initial, law, keys):
+    analysis.write_report(simulate(initial, law, **keys), tmp_path)
+    assert strict_json(tmp_path / "summary.json")["verdict"]
+    assert {"density.png", "animation.gif"} <= {
+        path.name for path in (tmp_path / "figures").iterdir()
+    }
+
+
+@pytest.mark.slow
+def test_a_page_opens_with_what_was_run_and_whether_it_agrees(tmp_path):
+    attractor = {"path": saved(np.arange(1, 37).reshape(6, 6)), "density_weight": 0}
+    initial, law = {"kind": "random", "high": 0.75}, LAW | {"ticks": 300, "gamma": 0.5}
+    run = simulate(initial, law, shape=[6, 6], attractor=attractor)
+    page = analysis.write_report(run, tmp_path).read_text("utf-8")
+    opening = page[: page.index("<section")]
+    for words in ("6 × 6 squares", "300 ticks", "gradient of the attractor", "mean field agree"):
+        assert words in opening
+    assert "is rounded to" in page
+    assert "keeps growing" not in page
