@@ -19,7 +19,7 @@ from analysis.readers.formats.runs import read_run
 from analysis.readers.observations import AXES
 from analysis.readers.request import Request, TracksWarning
 from analysis.readers.sheets import read_sheet
-from analysis.readers.sheets.sheet import FrameSheet
+from analysis.readers.sheets.frame_sheet import FrameSheet
 from particles import Run
 
 if TYPE_CHECKING:

@@ -1,5 +1,6 @@
 """A field of non-negative numbers from an array, a table or an image."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,10 +12,12 @@ from particles.errors import InputError
 from particles.files.arrays import NPY_MARK, map_array
 from particles.files.cells import TextCells, is_number, is_word
 from particles.files.images import is_image, read_image
-from particles.files.tables import Row, Table, open_table, plain_name
+from particles.files.tables import HEAD_ROWS, Row, Table, open_table, plain_name
 from particles.files.text import first_bytes
 
 _RULE = "Every cell needs a finite number, zero or more."
+_SMALL_BYTES = 2**18
+_PLAIN = re.compile(r"\d+(\.\d*)?([eE][-+]?\d\d?)?", re.ASCII)
 _COORDINATE_NAMES = ({"x", "y"}, {"row", "col"}, {"row", "column"}, {"i", "j"}, {"x", "value"})
 
 
@@ -25,6 +28,8 @@ def read_grid(path: Path) -> NDArray[np.float64]:
         grid = map_array(path, "Save a plain array of numbers with numpy.save.")
     elif is_image(path, start):
         grid = read_image(path)
+    elif (plain := _read_plain(path)) is not None:
+        grid = plain
     else:
         return _read_table(open_table(path))
     _check_shape(grid.shape, path)
@@ -49,6 +54,21 @@ def _check_shape(shape: tuple[int, ...], path: Path) -> None:
 def _first_invalid(grid: NDArray[np.float64]) -> int | None:
     valid = np.isfinite(grid) & (grid >= 0)
     return None if valid.all() else int(valid.argmin())
+
+
+def _read_plain(path: Path) -> NDArray[np.float64] | None:
+    """A small file of nothing but numbers and commas, read without loading Arrow and pandas."""
+    content = first_bytes(path, _SMALL_BYTES)
+    rows = [line.split(",") for line in content.decode("latin-1").rstrip("\r\n").split("\n")]
+    if len(content) == _SMALL_BYTES or len(set(map(len, rows))) > 1:
+        return None
+    rows = [[*row[:-1], row[-1].removesuffix("\r")] for row in rows]
+    if not all(_PLAIN.fullmatch(cell) for row in rows for cell in row) or _counter_in(
+        rows[:HEAD_ROWS]
+    ):
+        return None
+    grid = np.array([[float(cell) for cell in row] for row in rows])
+    return grid.ravel() if 1 in grid.shape else grid
 
 
 def _read_table(table: Table) -> NDArray[np.float64]:
@@ -108,17 +128,21 @@ def _refuse_list_of_cells(path: Path, header: Row) -> None:
 
 def _refuse_counters(cells: TextCells, rows: list[Row]) -> None:
     """Half of the frame that pandas writes cannot be told from data."""
-    top, left = rows[0].cells, [row.cells[0] for row in rows]
-    if len(rows) < 2:
-        return
-    if len(top) == 1:
-        header, index = top == ["0"] and all("." in cell for cell in left[1:]), False
-    else:
-        header, index = _counts_up(top, 0), len(rows) > 2 and _counts_up(left, 0)
-    if header or index:
+    if counter := _counter_in([row.cells for row in rows]):
         raise cells.refusal(
             0,
-            f"starts a {'row' if header else 'column'} that counts from 0, as the "
-            f"{'header' if header else 'index'} from pandas does. Save with header=False, "
-            "index=False; or, if these are data, write this cell as 0.0.",
+            f"starts a {'row' if counter == 'header' else 'column'} that counts from 0, as the "
+            f"{counter} from pandas does. Save with header=False, index=False; or, if these are "
+            "data, write this cell as 0.0.",
         )
+
+
+def _counter_in(rows: list[list[str]]) -> str | None:
+    top, left = rows[0], [row[0] for row in rows]
+    if len(rows) < 2:
+        return None
+    if len(top) == 1:
+        return "header" if top == ["0"] and all("." in cell for cell in left[1:]) else None
+    if _counts_up(top, 0):
+        return "header"
+    return "index" if len(rows) > 2 and _counts_up(left, 0) else None

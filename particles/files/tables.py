@@ -34,7 +34,7 @@ from particles.files.text import find_encoding, open_text
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_HEAD_ROWS = 100
+HEAD_ROWS = 100
 _SEPARATOR_LINE = re.compile(r'\A"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 
 
@@ -156,7 +156,7 @@ def plain_name(header: str) -> str:
 def _read_head(path: Path, encoding: str) -> str:
     lines, rows = [], 0
     with open_text(path, encoding) as stream:
-        while rows < _HEAD_ROWS and (line := stream.readline()):
+        while rows < HEAD_ROWS and (line := stream.readline()):
             lines.append(line)
             rows += _holds_data(line)
         return finish_row("".join(lines), stream)

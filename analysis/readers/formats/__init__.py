@@ -10,7 +10,8 @@ from analysis.readers.formats import foreign, idtrackerai, matrices, movement, s
 from analysis.readers.observations import Observations
 from analysis.readers.request import Request
 from analysis.readers.sheets import read_sheet
-from analysis.readers.sheets.sheet import FrameSheet, TextSheet
+from analysis.readers.sheets.frame_sheet import FrameSheet
+from analysis.readers.sheets.text_sheet import TextSheet
 from particles import InputError
 from particles.files import first_bytes
 

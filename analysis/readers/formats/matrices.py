@@ -8,7 +8,7 @@ import numpy as np
 from analysis.readers.observations import AXES, Observations
 from analysis.readers.request import Request, stem_of
 from analysis.readers.sheets.names import candidates, coordinates
-from analysis.readers.sheets.sheet import open_text_table
+from analysis.readers.sheets.text_sheet import open_text_table
 from particles.array_types import Floats
 from particles.files import NPY_MARK, Row, Table, first_bytes, is_word, map_array
 

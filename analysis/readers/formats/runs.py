@@ -8,8 +8,8 @@ import particles
 from analysis.readers.observations import Observations
 from analysis.readers.request import Request
 from analysis.readers.sheets import tidy
+from analysis.readers.sheets.frame_sheet import FrameSheet
 from analysis.readers.sheets.layouts import Layout
-from analysis.readers.sheets.sheet import FrameSheet
 from particles.lattice import ROW_HEIGHT, Grid, Hexagonal
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from analysis.readers.observations import Observations
 from analysis.readers.request import EmptyFile, NoTracks, Request, stem_of
 from analysis.readers.sheets.names import candidates, matching
-from analysis.readers.sheets.sheet import TextSheet
+from analysis.readers.sheets.text_sheet import TextSheet
 from particles import InputError
 from particles.array_types import Floats
 

@@ -77,9 +77,11 @@ class Roles:
             )
 
     def divide_into_trials(self, seen: Observations, labels: Mapping[int, Labels]) -> None:
-        for column, trial in labels.items():
-            if len(trial.names) > 1:
-                seen.divide_into_trials(trial, self.name(column))
+        """A column with one value matters only if none varies: it tells this file from others."""
+        varying = [column for column, trial in labels.items() if len(trial.names) > 1]
+        filled = [c for c, trial in labels.items() if trial.names[0].lower() not in MISSING]
+        for column in varying or filled:
+            seen.divide_into_trials(labels[column], self.name(column))
 
     def points(self) -> dict[str, list[int]]:
         """The columns of each named point, such as `head_x, head_y`, in the order of the axes."""

@@ -148,7 +148,7 @@ def _group_columns(roles: Roles, others: list[int]) -> list[int]:
     few = [
         column
         for column, sample in samples.items()
-        if len(set(sample)) <= (2 if _is_measured(sample) else max(len(sample) // 4, 1))
+        if len(set(sample)) <= (2 if _is_measured(sample) else max(len(sample) // 2, 1))
         and key(roles.name(column)) not in _TRAITS
     ]
     return sorted(few, key=lambda column: _is_measured(samples[column]))[:_MOST_GROUP_COLUMNS]
@@ -163,7 +163,7 @@ def _refuse_hidden_identity(roles: Roles, others: list[int]) -> None:
 
 
 def _refuse_repeated_times(seen: Observations, roles: Roles) -> None:
-    rows = pd.DataFrame({"trial": seen.agent, "time": seen.time}).dropna()
+    rows = pd.DataFrame({"agent": seen.agent, "time": seen.time}).dropna()
     if rows.duplicated().sum() > len(rows) / 10 and not roles.request.has_none("agent"):
         raise roles.ask("no column is recognised as agent, yet the times repeat.")
 

@@ -1,11 +1,12 @@
 import gzip
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from analysis.readers import TracksWarning, read_tracks
 from particles import InputError
-from tests.analysis.readers.known import check, check_trials, notes
+from tests.analysis.readers.known import POSITIONS, check, check_trials, notes
 
 FLIES = {"fly1.csv": ",x,y\n0,1.5,2\n2,5,6\n", "fly2.csv": ",x,y\n0,7,8\n1,9,10\n2,11,12\n"}
 
@@ -76,3 +77,14 @@ def test_named_one_by_one_they_are_trials(write):
 def test_a_file_that_cannot_be_decoded_is_not_passed_over(write):
     with pytest.raises(InputError, match="code page"):
         read_tracks(write(FLIES | {"queen.csv": "Оса\n,x,y\n0,1,2\n".encode("cp1251")}))
+
+
+def test_a_column_in_each_file_may_tell_the_trial(write):
+    files = {
+        f"{arena}{animal}.csv": pd.DataFrame(POSITIONS[:, animal], columns=["x", "y"])
+        .assign(arena=arena)
+        .to_csv()
+        for arena in "ab"
+        for animal in (0, 1)
+    }
+    check_trials(read_tracks(write(files)), "a", "b")
