@@ -39,6 +39,9 @@ _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 # The second byte of an East Asian character may be any of ASCII's upper half.
 _PHRASE = re.compile(rb"(?<![@-~])[@-~]*[\x80-\xff][@-~\x80-\xff]*")
 
+# ImageJ's heading "Track n°", as an old Mac saves it. It tells nothing of the rest.
+_MAC_NUMERO = b" n\xa1"
+
 _SMALL, _CAPITAL = "ß-öø-ÿšœž", "À-ÖØ-ÞŠŒŽŸ"
 _ACCENT = f"[{_SMALL}{_CAPITAL}]"
 _PUNCTUATION = re.compile("[\xa0\xad–—…·•×÷±‘’‚“”„«»‹›´]")
@@ -58,7 +61,7 @@ def choose_code_page(beyond_ascii: Iterable[tuple[int, bytes]], path: Path) -> s
     phrases: dict[bytes, None] = {}
     for number, line in beyond_ascii:
         phrases |= dict.fromkeys(_PHRASE.findall(line))
-        for word in _WORD.findall(line):
+        for word in _WORD.findall(line.replace(_MAC_NUMERO, b" ")):
             lines.setdefault(word, number)
     odd = [word for word in lines if not _could_be_western(word)]
     if len(odd) <= (1 - _WESTERN_SHARE) * len(lines) and _decodes(odd, _WESTERN):

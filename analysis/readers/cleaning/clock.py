@@ -162,9 +162,9 @@ def _resample(seen: Observations, interval: float) -> None:
     time = (seen.time - seen.time.min()) / interval
     frame, off = np.rint(time), np.abs(time - np.rint(time))
     intervals = _intervals(seen)
-    fixes = max(round(interval / np.median(intervals)), 1) if len(intervals) else np.inf
+    fixes = max(round(interval / np.median(intervals)), 1) if len(intervals) else 0
     # With few fixes in an interval, a collar's own minute may never be near a common one.
-    if fixes <= 4:
+    if 1 <= fixes <= 4:
         own, own_off = _on_own_clocks(seen, time * fixes)
         own -= own.min()
         is_regular = np.mean(own_off <= _SAMPLING_TOLERANCE) >= 0.75

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from analysis.readers.observations import Labels
-from analysis.readers.request import Request
+from analysis.readers.request import EmptyFile, Request
 from analysis.readers.sheets.dates import is_date_or_time, since_1970
 from analysis.readers.sheets.sheet import (
     MOST_GROUPS,
@@ -31,6 +31,8 @@ _SAMPLE_ROWS = 100
 
 class FrameSheet:
     def __init__(self, frame: pd.DataFrame, request: Request) -> None:
+        if frame.empty:
+            raise request.refusal("the table has no rows. Export the tracks again.", EmptyFile)
         self._request = request
         self._columns = [frame.iloc[:, column] for column in range(frame.shape[1])]
         levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]

@@ -93,6 +93,7 @@ LAYOUTS = (
     Layout(
         "SLEAP", "track frameidx instancescore|trackscore|node|.+score", unit="px", has_poses=True
     ),
+    Layout("SLEAP", "frameidx instancescore", unit="px", has_poses=True),
     Layout("trackpy", "particle frame x y mass"),
     Layout("PeTrack", "id|persid frame x y", in_comment=True),
     Layout("Movebank", "locationlong locationlat", _GPS, switch="visible", in_degrees=True),

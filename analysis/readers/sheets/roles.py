@@ -1,6 +1,7 @@
 """Which column is which: the one that the user named, or else the only one with a usual name."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 
 from analysis.readers.observations import AXES, Labels, Observations
 from analysis.readers.request import NoTracks, Request
@@ -15,7 +16,7 @@ from analysis.readers.sheets.names import (
 )
 from analysis.readers.sheets.sheet import Clock, Sheet
 from particles import InputError
-from particles.files import MISSING, plain_name
+from particles.files import MISSING, is_number, plain_name
 
 
 class Roles:
@@ -108,6 +109,13 @@ class Roles:
             and key(name) not in ("", "unnamed0")
             and not candidates([name], "frame")
         ]
+
+    def could_tell_time(self, column: int) -> bool:
+        """Whether a column of unknown name starts with dates, or with numbers that mostly rise."""
+        sample = self.sheet.sample(column)
+        numbers = [float(c.replace(",", ".").replace("−", "-")) for c in sample if is_number(c)]
+        falls = sum(later < earlier for earlier, later in pairwise(numbers))
+        return falls < len(numbers) / 5 or any(map(is_date_or_time, sample))
 
     def name(self, column: int) -> str:
         return self.sheet.names[column] or f"column {column}"

@@ -25,15 +25,17 @@ _MOST_GROUP_COLUMNS = 8
 
 def read(sheet: Sheet, request: Request, layout: Layout = TIDY) -> Observations:
     roles = Roles(sheet, request, layout.own)
-    agent, clock, trials = roles.find("agent"), roles.clock(), roles.find_all("trial")
-    used = [agent, *(clock or ()), *trials]
-    place = find_place(roles, layout, used)
+    # The place comes first: a table without one holds no tracks, whatever else is unclear in it.
+    found = {role: roles.find_all(role) for role in ("agent", "frame", "date", "trial")}
+    place = find_place(roles, layout, [column for own in found.values() for column in own])
     if place is None:
-        role = "agent" if agent is None else "frame" if clock is None else "x"
+        role = next((role for role in ("agent", "frame") if not found[role]), "x")
         raise roles.ask(f"no column is recognised as {role}.", NoTracks)
+    agent, clock, trials = roles.find("agent"), roles.clock(), found["trial"]
+    used = [agent, *(clock or ()), *trials]
     filters = _filters(sheet, layout, used)
     others = roles.others([*used, *place.columns, *filters.values()])
-    if agent is None and not layout.above:
+    if agent is None and not (layout.above or layout.has_poses):
         _refuse_hidden_identity(roles, others)
     clock = clock or _clock_of_rows(roles, agent, others)
     labels = [*([] if agent is None else [agent]), *trials, *filters.values()]
@@ -177,7 +179,7 @@ def _clock_of_rows(roles: Roles, agent: int | None, others: list[int]) -> Clock 
         if key(names[0]) in ("", "unnamed0"):
             names[0] = "frame (the index)"
             return Clock(0)
-        if not others:
+        if not any(map(roles.could_tell_time, others)):
             return None
     rows = "; if each row is a frame, give frame=none" if agent is None else ""
     raise roles.ask(f"no column is recognised as frame{rows}.")

@@ -39,7 +39,8 @@ def read(sheet: Sheet, request: Request) -> Observations:
     columns = [column for own in points.values() for column in own]
     probabilities = matching(sheet.names, r"probid\d+")
     rows_are_frames = probabilities or request.has_none("frame")
-    if clock is None and not rows_are_frames and roles.others([*columns, *trials]):
+    unknown = roles.others([*columns, *trials])
+    if clock is None and not rows_are_frames and any(map(roles.could_tell_time, unknown)):
         raise roles.ask("no column is recognised as frame; give frame=… alone, or frame=none.")
     slots = matching(sheet.names, r"inst\d+track")
     body = sheet.read(columns, clock, [*trials, *slots])

@@ -34,3 +34,12 @@ def test_an_idtrackerai_session(write):
         file["trajectories"] = POSITIONS
     check(read_tracks(folder), "idtracker.ai")
     check(read_tracks(folder / "trajectories"), "idtracker.ai")
+
+
+def test_a_trackers_other_tables_are_passed_over(write):
+    files = {
+        "spots.csv": TIDY,
+        "tracks.csv": "TRACK_INDEX,TRACK_ID,TRACK_X_LOCATION\n0,0,1.5\n",
+        "x_alone.csv": "Position X,Unit,Time,TrackID,ID\n1.5,um,1,7,0\n",
+    }
+    check(read_tracks(write(files)), "tidy table")

@@ -55,3 +55,9 @@ def test_the_cases_with_known_answers():
         assert (tracks.agent[0], tracks.frame[0]) == (row["agent"], row["frame"]), name
         place = pytest.approx((row["x"], row["y"]), abs=expected.get("tolerance", 0))
         assert (tracks.x[0], tracks.y[0]) == place, name
+
+
+@pytest.mark.parametrize("header", ["frame x1 y1", "trial id time x y"])
+def test_an_empty_table(header):
+    with pytest.raises(InputError, match="no rows"):
+        read_tracks(pd.DataFrame(columns=header.split()))

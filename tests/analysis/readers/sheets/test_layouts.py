@@ -91,3 +91,8 @@ def test_ethovision_says_who_was_with_whom(write):
     pair = read_tracks([folder / "1-0.txt", folder / "1-1.txt"])
     check(pair, "EthoVision", "cm", ("Subject 0", "Subject 1"))
     check_trials(read_tracks(folder), "Trial 1/Arena 1", "Trial 2/Arena 1")
+
+
+def test_imagej_on_an_old_mac(write):
+    text = "Track n°\tSlice n°\tX\tY\n" + lines("{a}\t{f}\t{x}\t{y}")
+    check(read_tracks(write({"t.xls": text.encode("mac-roman")})), "ImageJ manual tracking", "px")

@@ -86,3 +86,7 @@ def test_corners_without_an_identity(from_text):
     with pytest.warns(TracksWarning, match="corners of one animal's box"):
         from_text(text)
     assert from_text(text, columns={"agent": "none"}).x.tolist() == [2, 3]
+
+
+def test_a_column_that_falls_is_no_clock():
+    check(read_tracks(table(["{}0", "{}1"], POSITIONS, angle=[3, 1, 2])), "wide table")
