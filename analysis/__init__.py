@@ -2,5 +2,5 @@
 
 import lazy_loader
 
-# The names are listed in __init__.pyi and load on first use, so a fit never waits for seaborn.
+# The names are listed in __init__.pyi and load on first use, so a fit never waits for Matplotlib.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

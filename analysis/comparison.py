@@ -119,7 +119,8 @@ def _noise(runs: Floats) -> Floats:
     count = len(runs)
     if not count:
         return np.zeros(3)
-    scatter = np.sqrt(np.square(runs - runs.mean(axis=0)).mean(axis=1) * count / (count - 1))
+    average = runs.mean(axis=0)
+    scatter = np.array([_rms(one - average) for one in runs]) * np.sqrt(count / (count - 1))
     reach = stdtrit(count - 1, 0.975) * scatter.std(ddof=1) * np.sqrt(1 + 1 / count)
     return np.array([_rms(scatter), max(0.0, scatter.mean() - reach), scatter.mean() + reach])
 

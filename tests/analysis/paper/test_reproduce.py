@@ -31,7 +31,7 @@ def test_the_whole_paper_agrees_and_says_where_each_value_is_from(tmp_path):
     result = weber("reproduce", "--out", tmp_path)
     assert result.status == 0, result.out
     listed = json.loads((tmp_path / "summary.json").read_text("utf-8"))["claims"]
-    assert len(listed) == 44
+    assert len(listed) == 46
     assert {claim["source"] for claim in listed} == set(claims.Source)
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "In 8 runs" in page

@@ -3,9 +3,12 @@ import re
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import analysis
 from tests.support.build import field, hills, saved, simulate
+from tests.support.strategies import cases
 
 LAW = {"ticks": 2, "D": 0.05, "gamma": 0.05}
 NASTY = "<script>alert(1)</script> $x_{ $"
@@ -76,3 +79,13 @@ def test_a_page_opens_with_what_was_run_and_whether_it_agrees(tmp_path):
         assert words in opening
     assert "is rounded to" in page
     assert "keeps growing" not in page
+
+
+@pytest.mark.slow
+@settings(max_examples=20)
+@given(cases(scale=30, tracks=25), st.sampled_from(["agents", "counts", "meanfield"]))
+def test_any_scenario_gets_a_page_with_no_hole_in_its_text(tmp_path_factory, case, engine):
+    page = analysis.write_report(case.on(engine).run(), tmp_path_factory.mktemp("report"))
+    text = re.sub(r"<[^>]*>", " ", page.read_text("utf-8"))
+    assert not re.search(r"\b(nan|inf|None)\b", text)
+    assert ("Agents and mean field" in text) == (engine != "meanfield")
