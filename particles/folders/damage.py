@@ -57,7 +57,7 @@ def read_checked(folder: Path, name: str, expected: str | None) -> bytes:
 
 def write_arrays(path: Path, arrays: dict[str, Any]) -> None:
     """An .npz file that lists its own arrays first, since a zip's index has no checksum."""
-    listed = {_NAMES: list(arrays)} | arrays
+    listed: dict[str, Any] = {_NAMES: list(arrays)} | arrays
     with replacing(path) as file:
         np.savez(file, **listed)
 

@@ -32,18 +32,21 @@ class Manifest(BaseModel):
     warnings: list[str] = []
     # The bytes of frames in each finished series, by which a cut-off copy shows at once.
     series: dict[str, int] = {}
-    # Of the inputs and tables by their paths, and of "scenario". Release 0.1.0 kept none.
+    # Of the inputs and tables by their paths, and of this file. Release 0.1.0 kept none.
     checksums: dict[str, str] = {}
 
+    @property
+    def own_checksum(self) -> str:
+        others = {name: value for name, value in self.checksums.items() if name != MANIFEST}
+        return data_checksum([self.seed, self.scenario, self.response, self.series, others])
+
     def write(self, folder: Path) -> None:
-        checksums = self.checksums | {"scenario": data_checksum(self.scenario)}
+        checksums = self.checksums | {MANIFEST: self.own_checksum}
         write_json(folder / MANIFEST, self.model_dump() | {"checksums": checksums})
 
     def check_inputs(self, folder: Path) -> None:
         for name, expected in self.checksums.items():
             if name.startswith(f"{INPUTS}/"):
-                if json.dumps(name) not in json.dumps(self.scenario):
-                    raise damaged(folder, f"{MANIFEST} cannot be read", f"it has no use for {name}")
                 read_checked(folder, name, expected)
 
 
@@ -59,7 +62,7 @@ def read_manifest(folder: Path) -> Manifest:
                 f"This one reads up to version {FORMAT_VERSION}: upgrade it"
             )
         manifest = Manifest.model_validate(data)
-    if manifest.checksums.get("scenario") not in (None, data_checksum(manifest.scenario)):
+    if manifest.checksums and manifest.checksums.get(MANIFEST) != manifest.own_checksum:
         raise damaged(
             folder, f"{MANIFEST} has changed since it was written", "its checksum differs"
         )

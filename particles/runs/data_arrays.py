@@ -18,8 +18,8 @@ def data_array(name: str, frames: Frames, lattice: Lattice) -> xr.DataArray:
     values: Any = frames.values
     if isinstance(values, ZarrArray):
         # As xarray wraps its own files: kept once read, and copied before it is changed.
-        lazy = indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(_Chunks(values)))
-        values = indexing.MemoryCachedArray(lazy)
+        lazy: Any = indexing.LazilyIndexedArray(_Chunks(values))
+        values = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))  # type: ignore[no-untyped-call]
     coordinates: dict[str, Any] = dict(frames.labels)
     if not lattice.is_open.all() and set(lattice.dims) <= set(frames.labels):
         coordinates["is_open"] = (lattice.dims, lattice.is_open.reshape(lattice.shape).copy())

@@ -80,8 +80,8 @@ def _publish(recording: Recording[SeriesWriter]) -> dict[str, StoredSeries]:
 def _finish(folder: Path, manifest: Manifest, recording: Recording[SeriesWriter]) -> Run:
     recording.record_now()
     world, series = recording.world, _publish(recording)
-    followed = series.pop("tracks", None)
-    tracks = tracks_table(followed and followed.as_frames().in_memory(), world.setup)
+    followed = series.pop("tracks").as_frames().in_memory() if "tracks" in series else None
+    tracks = tracks_table(followed, world.setup)
     transitions = transitions_of(world)
     files = {
         TRANSITIONS: transitions.to_parquet(index=False),
