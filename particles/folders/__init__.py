@@ -23,8 +23,6 @@ from particles.folders.names import FIGURES, INPUTS, REPORT, SUMMARY, TRANSITION
 from particles.folders.own_files import replace_files, store_inputs
 from particles.folders.ownership import FolderKind, check_output, fresh_output, remove_entries
 
-claimed, check_claim = fresh_output, check_output
-
 __all__ = [
     "CHECKPOINT",
     "FIGURES",
@@ -34,10 +32,8 @@ __all__ = [
     "SUMMARY",
     "TRANSITIONS",
     "FolderKind",
-    "check_claim",
     "check_output",
     "checksum",
-    "claimed",
     "damaged",
     "data_checksum",
     "fresh_output",
