@@ -10,7 +10,7 @@ import particles
 from analysis.sweeps import folder
 from particles.folders import locked
 from tests.support.damage import flip_bit
-from tests.support.sweeps import GAMMA, SMALL, write_field
+from tests.support.sweeps import GAMMA, NO_FIT, SMALL, write_field
 
 
 def test_only_what_is_missing_is_run(sweep, performed):
@@ -79,7 +79,7 @@ def test_force_keeps_the_users_files(sweep, out):
     for path in mine:
         path.write_text("mine")
     sweep(replicates=2)
-    analysis.sweep("two-cells", replicates=1, out=out, force=True, report=False)
+    analysis.sweep("two-cells", replicates=1, overrides=NO_FIT, out=out, force=True, report=False)
     assert [path.read_text() for path in mine] == ["mine"] * 3
     assert not (out / "inputs/field.csv").exists()
 

@@ -18,6 +18,7 @@ def test_an_entry_cut_short_is_named_and_run_again_once(sweep, out, performed):
     assert len(performed) == 3
 
 
+@pytest.mark.slow
 def test_no_flipped_bit_is_read_as_another_number(tmp_path):
     entry = Entry("run", "digest", Outcome({"clustering": 1.25}))
     append_entry(tmp_path, entry)
