@@ -8,6 +8,5 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Cells = NDArray[np.uint32]
-Digits = NDArray[np.uint16]
 Flags = NDArray[np.bool_]
 State = dict[str, NDArray[np.generic]]

@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Cells, Flags, Floats
-from particles.kernels.intrinsics import float_bits
+from particles.array_types import Cells, Flags, Floats, Integers
 from particles.kernels.jit import inline, jit
-from particles.kernels.lanes import LANES, lowest_lane
-from particles.kernels.law import Surroundings
-from particles.kernels.threads import Worker, run_crew
+from particles.kernels.law import WALL, Surroundings, sense
+from particles.kernels.machine.intrinsics import float_bits
+from particles.kernels.step import BATCH, Step, Thread, aligned_zeros
 
 BIN = np.dtype([("trials", "i8"), ("moves", "i8"), ("c_i", "f8"), ("c_j", "f8")])
 Sums = NDArray[np.void]
@@ -40,7 +39,11 @@ class Bins(NamedTuple):
 def new_bins(highest: float) -> Bins:
     """Empty bins for sensed values up to `highest`. Only the rows in use take up memory."""
     top = int(np.float64(highest).view(np.int64)) >> _ROW_SHIFT
-    return Bins(np.zeros(_ROWS * _COLUMNS, BIN), np.zeros(_ROWS, np.bool_), top + 2 - _ROWS)
+    return Bins(
+        aligned_zeros(_ROWS * _COLUMNS * 4, np.int64).view(BIN),
+        np.zeros(_ROWS, np.bool_),
+        top + 2 - _ROWS,
+    )
 
 
 NO_BINS = Bins(np.zeros(0, BIN), np.zeros(0, np.bool_), 0)
@@ -61,59 +64,98 @@ def refill(bins: Bins, slots: NDArray[np.int64], sums: Sums) -> Bins:
     return bins
 
 
+class Trials(NamedTuple):
+    """`agents[k]` trials, and `moves[k × z + edge]` moves, on each open edge of `sites[k]`."""
+
+    bins: Bins
+    around: Surroundings
+    sites: Cells
+    agents: Floats
+    moves: Floats
+    # A row for each thread, which says in its first place whether that thread left any to tally.
+    waiting: Integers
+
+
+def new_waiting(threads: int) -> Integers:
+    return np.ones((threads, 16), np.int64)
+
+
 def add_trials(
     bins: Bins, around: Surroundings, sites: Cells, agents: Floats, moves: Floats
 ) -> None:
     """Add `agents[k]` trials, and `moves[k, edge]` moves, for each open edge of `sites[k]`."""
-    run_crew(1, lambda worker: tally(worker, bins, around, sites, agents, moves))
+    trials = Trials(bins, around.unrolled(), sites, agents, moves.ravel(), new_waiting(1))
+    Step(tally, trials).run_alone(around.neighbours.shape[1], 0)
 
 
-@jit
-def tally(
-    worker: Worker, bins: Bins, around: Surroundings, sites: Cells, agents: Floats, moves: Floats
-) -> None:
-    """Add `agents[k]` trials, and `moves[k, edge]` moves, for each open edge of `sites[k]`.
-
-    Workers split the rows, not the sites. Each bin is then summed in the order of the sites,
-    which gives the same rounding on any number of threads.
-    """
-    if bins.used.size == 0:
-        return
-    # Whose row a site is in is a coin toss, so they are marked in a mask, without a branch.
-    for first in range(0, sites.size, LANES):
-        own = np.uint64(0)
-        for lane in range(min(LANES, sites.size - first)):
-            k = np.uint64(first + lane)
-            is_own = (
-                _owner(_row(around.S[sites[k]], bins.first_row), worker.crew_size) == worker.number
-            )
-            own |= np.uint64(is_own & (agents[k] > 0.0)) << np.uint64(lane)
-        while own:
-            k = np.uint64(first) + lowest_lane(own)
-            own &= own - np.uint64(1)
-            if moves.shape[1] == 4:  # With z a constant, the compiler unrolls the edges.
-                _add_site(bins, around, sites[k], agents[k], moves[k], 4)
-            else:
-                _add_site(bins, around, sites[k], agents[k], moves[k], moves.shape[1])
+def tally(trials: Trials, thread: Thread, _tick: int) -> None:
+    """Threads split the rows of bins, not the sites. Each bin is then summed in the order of the
+    sites, which gives the same rounding on any number of threads."""
+    waiting = 0
+    for other in range(thread.total):
+        waiting += trials.waiting[other, 0]
+    for first in range(0, trials.sites.size if waiting else 0, BATCH):
+        count = _list_own(trials, thread, first)
+        sense(trials.around, thread.sites, 0, count, thread.S_i, thread.S_j)
+        S_i, S_j, slots, first_row = thread.S_i, thread.S_j, thread.slots, trials.bins.first_row
+        for e in range(count * trials.around.neighbours.shape[1]):
+            slot = _slot(S_i[e], S_j[e], first_row)
+            slots[e] = -1 if S_j[e] == WALL else slot
+        for k in range(count):
+            _add_site(trials, thread, k, first + thread.listed[k])
 
 
 @inline
-def _add_site(
-    bins: Bins, around: Surroundings, i: int, trials: float, moves: Floats, z: int
-) -> None:
-    c_i = around.S[i]
-    row, scale = _row(c_i, bins.first_row), 1.0 / c_i if c_i > 0.0 else 1.0
-    if not bins.used[np.uint64(row)]:
-        bins.used[np.uint64(row)] = True
+def _list_own(trials: Trials, thread: Thread, first: int) -> int:
+    """Whose row a site is in is a coin toss, so they are listed without a branch."""
+    count, sites, agents = 0, trials.sites[first:], trials.agents[first:]
+    for k in range(min(BATCH, sites.size)):
+        thread.sites[count], thread.listed[count] = sites[k], k
+        is_own = agents[k] > 0.0
+        if thread.total > 1:
+            row = _row(trials.around.S[sites[k]], trials.bins.first_row)
+            is_own &= _owner(row, thread.total) == thread.number
+        count += is_own
+    return count
+
+
+@inline
+def _add_site(trials: Trials, thread: Thread, k: int, site: int) -> None:
+    bins, z = trials.bins, trials.around.neighbours.shape[1]
+    c_i, agents, moves = thread.S_i[k * z], trials.agents[site], trials.moves[site * z :]
+    row = _row(c_i, bins.first_row)
+    if not bins.used[row]:  # Only read, the flags stay in every thread's cache.
+        bins.used[row] = True
     for edge in range(z):
-        j = around.neighbours[i, edge]
-        if j != i:
-            c_j = around.S[j]
-            sums = bins.sums[np.uint64(row * _COLUMNS + _column(c_j - c_i, scale))]
-            sums["trials"] += int(trials)
+        slot = thread.slots[k * z + edge]
+        if slot >= 0:
+            sums = bins.sums[slot]
+            sums["trials"] += int(agents)
             sums["moves"] += int(moves[edge])
-            sums["c_i"] += trials * c_i
-            sums["c_j"] += trials * c_j
+            sums["c_i"] += agents * c_i
+            sums["c_j"] += agents * thread.S_j[k * z + edge]
+
+
+def add_pairs(bins: Bins, c_i: Floats, c_j: Floats, trials: Integers, moves: Integers) -> None:
+    """Add the trials and moves of these pairs of sensed values."""
+    slots = np.empty(c_i.size, np.int64)
+    _find_slots(c_i, c_j, bins.first_row, slots)
+    bins.used[slots // _COLUMNS] = True
+    sums = {"trials": trials, "moves": moves, "c_i": trials * c_i, "c_j": trials * c_j}
+    for name, values in sums.items():
+        np.add.at(bins.sums[name], slots, values)
+
+
+@jit
+def _find_slots(c_i: Floats, c_j: Floats, first_row: int, slots: Integers) -> None:
+    for k in range(slots.size):
+        slots[k] = _slot(c_i[k], c_j[k], first_row)
+
+
+@inline
+def _slot(c_i: float, c_j: float, first_row: int) -> int:
+    scale = 1.0 / (c_i if c_i > 0.0 else 1.0)
+    return _row(c_i, first_row) * _COLUMNS + _column(c_j - c_i, scale)
 
 
 @inline
@@ -130,6 +172,6 @@ def _column(rise: float, scale: float) -> int:
 
 
 @inline
-def _owner(row: int, workers: int) -> int:
+def _owner(row: int, threads: int) -> int:
     """Deal rows out by the golden ratio, which spreads any run of them evenly, with no division."""
-    return (((row * 40503) & 0xFFFF) * workers) >> 16
+    return (((row * 40503) & 0xFFFF) * threads) >> 16

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Flags, Floats
+from particles.lattice.blur import Blur
 
 
 class Lattice(ABC):
@@ -35,6 +36,10 @@ class Lattice(ABC):
     @abstractmethod
     def blur(self, field: Floats, radius: float) -> Floats:
         """The Gaussian-weighted mean of a flat field around each cell."""
+
+    @abstractmethod
+    def blur_tables(self, radius: float) -> Blur:
+        """The same blur, to the bit, for the compiled tick."""
 
     @property
     def cells(self) -> int:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from particles.array_types import Cells, Flags, Floats
 from particles.lattice.base import Lattice
+from particles.lattice.blur import AxisFilter, Blur, SparseMatrix
 
 Places = Sequence[NDArray[np.number]]
 
@@ -80,15 +81,17 @@ class Grid(Lattice):
     def _smooth(self, field: Floats, radius: float) -> Floats:
         """A Gaussian filter over the shaped field, heedless of closed cells."""
 
-    def blur(self, field: Floats, radius: float) -> Floats:
-        # Closed cells are left out of the mean: counted as empty, they would repel.
-        total = self._smooth(field.reshape(self.shape), radius).ravel()
-        if radius not in self._blur_weights:
-            is_open = self.is_open.reshape(self.shape).astype(np.float64)
-            self._blur_weights[radius] = self._smooth(is_open, radius).ravel()
-        out = np.zeros(self.cells)
-        return np.divide(total, self._blur_weights[radius], out=out, where=self.is_open)
+    @abstractmethod
+    def _smoothing_passes(self, radius: float) -> list[AxisFilter | SparseMatrix]:
+        """The same filter as tables."""
 
-    @cached_property
-    def _blur_weights(self) -> dict[float, Floats]:
-        return {}
+    def blur(self, field: Floats, radius: float) -> Floats:
+        return self._smooth(field.reshape(self.shape), radius).ravel() / self._divisors(radius)
+
+    def blur_tables(self, radius: float) -> Blur:
+        return Blur(self._smoothing_passes(radius), self._divisors(radius))
+
+    def _divisors(self, radius: float) -> Floats:
+        """Closed cells are left out of the mean: counted as empty, they would repel."""
+        weights = self._smooth(self.is_open.reshape(self.shape).astype(np.float64), radius)
+        return np.where(self.is_open, weights.ravel(), np.inf)

@@ -1,10 +1,12 @@
 """Hexagons in rows, with each odd row shifted right by half a cell."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from particles.array_types import Cells, Floats
+from particles.array_types import Cells, Floats, Integers
+from particles.lattice.blur import AxisFilter, SparseMatrix, axis_filters
 from particles.lattice.grid import Grid, Places
 
 ROW_HEIGHT = math.sqrt(3) / 2
@@ -35,14 +37,25 @@ class Hexagonal(Grid):
     def _smooth(self, field: Floats, radius: float) -> Floats:
         from scipy.ndimage import gaussian_filter  # Slow to import, and seldom needed.
 
-        # With columns half a cell wide, hexagons fall on a rectangular grid.
-        rows, columns = np.indices(self.shape)
-        halves = 2 * columns + rows % 2
         spread = np.zeros((self.shape[0], 2 * self.shape[1]))
-        spread[rows, halves] = field
-        smooth = gaussian_filter(
-            spread,
-            (radius / ROW_HEIGHT, 2 * radius),
-            mode=["wrap" if periodic else "constant" for periodic in self.periodic],
-        )
-        return np.asarray(smooth[rows, halves])
+        spread.flat[self._halves()] = field.ravel()
+        smooth = gaussian_filter(spread, _sigmas(radius), mode=self._modes())
+        return np.asarray(smooth.ravel()[self._halves()])
+
+    def _smoothing_passes(self, radius: float) -> list[AxisFilter | SparseMatrix]:
+        halves, cells, ones = self._halves(), np.arange(self.cells + 1), np.ones(self.cells)
+        spread = SparseMatrix(np.searchsorted(halves, np.arange(2 * self.cells + 1)), cells, ones)
+        filters = axis_filters((self.shape[0], 2 * self.shape[1]), _sigmas(radius), self._modes())
+        return [spread, *filters, SparseMatrix(cells, halves, ones)]
+
+    def _halves(self) -> Integers:
+        """With columns half a cell wide, hexagons fall on a rectangular grid, at these places."""
+        cells = np.arange(self.cells)
+        return 2 * cells + cells // self.shape[1] % 2
+
+    def _modes(self) -> list[Any]:
+        return ["wrap" if periodic else "constant" for periodic in self.periodic]
+
+
+def _sigmas(radius: float) -> list[float]:
+    return [radius / ROW_HEIGHT, 2 * radius]

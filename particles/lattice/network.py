@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
 from particles.lattice.base import Lattice
+from particles.lattice.blur import Blur, SparseMatrix
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -24,7 +25,6 @@ class Network(Lattice):
         both = np.unique(np.concatenate([pairs, pairs[:, ::-1]]), axis=0)
         self.sources, self.targets = both.T
         self._slots = np.arange(len(both)) - np.searchsorted(self.sources, self.sources)
-        self._blur_weights: dict[float, csr_array[np.float64]] = {}
 
     @property
     def z(self) -> int:
@@ -44,10 +44,13 @@ class Network(Lattice):
         return back
 
     def blur(self, field: Floats, radius: float) -> Floats:
-        if radius not in self._blur_weights:
-            self._blur_weights[radius] = self._weights_by_hops(radius)
-        weights = self._blur_weights[radius]
+        weights = self._weights_by_hops(radius)
         return np.asarray((weights @ field) / weights.sum(axis=1), np.float64)
+
+    def blur_tables(self, radius: float) -> Blur:
+        weights = self._weights_by_hops(radius)
+        rows = weights.indptr.astype(np.int64), weights.indices.astype(np.int64), weights.data
+        return Blur([SparseMatrix(*rows)], np.asarray(weights.sum(axis=1), np.float64))
 
     def _weights_by_hops(self, radius: float) -> "csr_array[np.float64]":
         """exp(−hops² / 2 radius²) between sites, as far out as the grids' filter reaches."""

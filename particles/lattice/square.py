@@ -1,8 +1,11 @@
 """The line, the square lattice and the cubic lattice."""
 
+from typing import Any
+
 import numpy as np
 
 from particles.array_types import Cells, Floats
+from particles.lattice.blur import AxisFilter, SparseMatrix, axis_filters
 from particles.lattice.grid import Grid, Places
 
 
@@ -25,6 +28,10 @@ class Square(Grid):
     def _smooth(self, field: Floats, radius: float) -> Floats:
         from scipy.ndimage import gaussian_filter  # Slow to import, and seldom needed.
 
-        return gaussian_filter(
-            field, radius, mode=["wrap" if p else "reflect" for p in self.periodic]
-        )
+        return gaussian_filter(field, radius, mode=self._modes())
+
+    def _smoothing_passes(self, radius: float) -> list[AxisFilter | SparseMatrix]:
+        return axis_filters(self.shape, [radius] * len(self.shape), self._modes())
+
+    def _modes(self) -> list[Any]:
+        return ["wrap" if periodic else "reflect" for periodic in self.periodic]

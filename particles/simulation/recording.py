@@ -37,21 +37,21 @@ class Recording(Generic[AnySeries]):
     def advance_to(self, tick: int) -> Iterator[int]:
         """Yield the tick reached, several times a second, at moments fit for a checkpoint."""
         world = self.world
+        world.refresh_response()
         while world.tick < tick:
-            if world.tick % self._every == 0:
-                self.record_now()
-            world.advance_towards(min(tick, (world.tick // self._every + 1) * self._every))
-            if world.tick % self._every == 0:
-                self.record_now()
+            world.prepare()
+            with interrupts_held():
+                self._record(world.run_batch(tick, self._every))
             yield world.tick
 
     def record_now(self) -> None:
         """Make the present a frame, if it is not one already."""
         if self._last_frame != self.world.tick:
-            self._record(self.world.snapshot())
+            with interrupts_held():
+                self._record(self.world.snapshot())
 
     def _record(self, snapshots: Snapshots) -> None:
-        with interrupts_held():
+        if snapshots.ticks.size:
             for name, series in self.series.items():
                 series.extend(snapshots.ticks, RECORDERS[name].observe(self.world.setup, snapshots))
             self._last_frame = int(snapshots.ticks[-1])

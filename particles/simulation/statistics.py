@@ -1,4 +1,4 @@
-"""One population's move statistics, phase by phase."""
+"""One population's move statistics, phase by phase, in memory that does not grow with ticks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,14 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Floats, Integers, State
-from particles.kernels.bins import Bins, Sums, new_bins, occupied, refill, tally
+from particles.array_types import Cells, Floats, Integers, State
+from particles.kernels.bins import Bins, Sums, add_trials, new_bins, occupied, refill
 from particles.kernels.law import Surroundings
-from particles.kernels.threads import run_crew
-from particles.lattice.base import Lattice
-
-# Bins are large and mostly empty, so those of phases long past are packed away.
-_OPEN_PHASES = 8
+from particles.kernels.pairs import Pairs, fold, new_pairs
 
 
 @dataclass
@@ -23,47 +19,44 @@ class EdgeCounts:
 
     phase: int
     sensed: Floats
-    visits: Integers  # [worker, cell]
-    moves: Integers  # [worker, cell × edge]
+    visits: Integers  # [thread, cell]
+    moves: Integers  # [cell × edge]
 
 
-class Ledger:
-    def __init__(self, lattice: Lattice, highest_sensed: Callable[[int], float]) -> None:
-        self._lattice, self._highest_sensed = lattice, highest_sensed
-        self._open: dict[int, Bins] = {}
+class MoveStatistics:
+    """Bins are large and mostly empty, so those of a phase that is closed are packed away."""
+
+    def __init__(self, neighbours: Cells, highest: Callable[[int], float], threads: int) -> None:
+        self._neighbours, self._highest_sensed, self._threads = neighbours, highest, threads
+        self._open: dict[int, tuple[Bins, Pairs]] = {}
         self._packed: dict[int, tuple[Integers, Sums]] = {}
         self._edges: EdgeCounts | None = None
 
-    def bins(self, phase: int) -> Bins:
-        if phase not in self._open:
-            if len(self._open) == _OPEN_PHASES:
-                oldest = next(iter(self._open))
-                self._packed[oldest] = occupied(self._open.pop(oldest))
-            self._open[phase] = self._new_bins(phase, self._packed.pop(phase, None))
+    def open(self, phase: int, usual_whole_value: float | None) -> tuple[Bins, Pairs]:
+        self.close(phase)
+        bins = self._new_bins(phase, self._packed.pop(phase, None))
+        self._open[phase] = bins, new_pairs(usual_whole_value, self._threads)
         return self._open[phase]
 
-    def edge_counts(self, phase: int, sensed: Floats, workers: int) -> EdgeCounts:
-        edges = self._edges
-        if edges is not None and edges.phase != phase:
-            self._fold(edges, self.bins(edges.phase))
-            edges = None
-        if edges is None or len(edges.visits) != workers:
-            cells, z = self._lattice.neighbours.shape
-            visits, moves = (np.zeros((workers, n), np.int64) for n in (cells, cells * z))
-            if edges is not None:  # From a checkpoint, which does not know the crew.
-                visits[0], moves[0] = edges.visits.sum(axis=0), edges.moves.sum(axis=0)
-            edges = EdgeCounts(phase, sensed, visits, moves)
-        self._edges = edges
-        return edges
+    def close(self, phase: int) -> None:
+        if phase in self._open:
+            self._packed[phase] = self._look(phase)
+            del self._open[phase]
+
+    def edge_counts(self, phase: int, sensed: Floats) -> EdgeCounts:
+        """They are kept for one phase at a time."""
+        if self._edges is not None and self._edges.phase != phase:
+            self._packed[self._edges.phase] = self._with_edges(self._edges)
+            self._edges = None
+        if self._edges is None:
+            self._edges = new_edge_counts(phase, sensed, self._neighbours, self._threads)
+        return self._edges
 
     def sums_by_phase(self) -> dict[int, Sums]:
         """Everything so far. Looking changes nothing, not even a later rounding."""
         contents = self._contents()
         if self._edges is not None:
-            phase = self._edges.phase
-            bins = self._new_bins(phase, contents.get(phase))
-            self._fold(self._edges, bins)
-            contents[phase] = occupied(bins)
+            contents[self._edges.phase] = self._with_edges(self._edges)
         return {phase: contents[phase][1] for phase in sorted(contents)}
 
     def state(self) -> State:
@@ -75,32 +68,42 @@ class Ledger:
                 "phase": np.array(edges.phase),
                 "sensed": edges.sensed,
                 "visits": edges.visits.sum(axis=0, keepdims=True),
-                "moves": edges.moves.sum(axis=0, keepdims=True),
+                "moves": edges.moves[None],
             }
         return state
 
     def restore(self, state: dict[str, NDArray[Any]]) -> None:
         phases = [int(key.removeprefix("sums.")) for key in state if key.startswith("sums.")]
-        self._open = {}
+        self._open, self._edges = {}, None
         self._packed = {
             phase: (state[f"slots.{phase}"], state[f"sums.{phase}"]) for phase in phases
         }
         if "phase" in state:
-            phase = int(state["phase"])
-            self._edges = EdgeCounts(phase, state["sensed"], state["visits"], state["moves"])
+            edges = self.edge_counts(int(state["phase"]), state["sensed"])
+            edges.visits[:1], edges.moves[None] = state["visits"], state["moves"]
 
     def _contents(self) -> dict[int, tuple[Integers, Sums]]:
-        return self._packed | {phase: occupied(bins) for phase, bins in self._open.items()}
+        return self._packed | {phase: self._look(phase) for phase in self._open}
+
+    def _look(self, phase: int) -> tuple[Integers, Sums]:
+        bins, pairs = self._open[phase]
+        fold(pairs, bins)
+        return occupied(bins)
 
     def _new_bins(self, phase: int, packed: tuple[Integers, Sums] | None) -> Bins:
         bins = new_bins(self._highest_sensed(phase))
         return bins if packed is None else refill(bins, *packed)
 
-    def _fold(self, edges: EdgeCounts, bins: Bins) -> None:
-        neighbours = self._lattice.neighbours
+    def _with_edges(self, edges: EdgeCounts) -> tuple[Integers, Sums]:
+        bins = self._new_bins(edges.phase, self._packed.get(edges.phase))
         visits = edges.visits.sum(axis=0)
         sites = np.flatnonzero(visits).astype(np.uint32)
-        moves = edges.moves.reshape(-1, *neighbours.shape)[:, sites].sum(axis=0, dtype=np.float64)
-        around = Surroundings(neighbours, edges.sensed, edges.sensed)
-        agents = visits[sites].astype(np.float64)
-        run_crew(1, lambda worker: tally(worker, bins, around, sites, agents, moves))
+        moves = edges.moves.reshape(self._neighbours.shape)[sites].astype(np.float64)
+        around = Surroundings(self._neighbours, edges.sensed, edges.sensed)
+        add_trials(bins, around, sites, visits[sites].astype(np.float64), moves)
+        return occupied(bins)
+
+
+def new_edge_counts(phase: int, sensed: Floats, neighbours: Cells, threads: int) -> EdgeCounts:
+    visits = np.zeros((threads, len(neighbours)), np.int64)
+    return EdgeCounts(phase, sensed, visits, np.zeros(neighbours.size, np.int64))

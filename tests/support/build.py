@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 import particles
-from particles.kernels import threads
+from particles.kernels.machine import threads
 
 ROOT = Path(__file__).parents[2]
 _FOLDER = tempfile.TemporaryDirectory()
@@ -60,3 +60,15 @@ def assert_same_run(one, other):
     xr.testing.assert_identical(one.density, other.density)
     pd.testing.assert_frame_equal(one.transitions, other.transitions, check_exact=True)
     pd.testing.assert_frame_equal(one.tracks, other.tracks, check_exact=True)
+
+
+LAW = {"ticks": 12, "D": 0.05, "gamma": 0.04}
+
+
+def small(*phases, **keys):
+    return scenario(
+        hills(20_000),
+        *(phases or [LAW]),
+        shape=[8, 8],
+        **{"record": {"every": 4, "tracks": 3}} | keys,
+    )

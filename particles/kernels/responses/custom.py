@@ -1,7 +1,7 @@
 """The user's own response: F = γ f(S_i, S_j), for a plain Python function f."""
 
-import functools
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -9,8 +9,10 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from particles.array_types import Floats
 from particles.kernels.responses.base import SIGNATURE
+from particles.kernels.responses.frozen import Frozen
 
 ResponseFunction = Callable[[float, float], float]
+_COMPILED: dict[bytes, tuple[Frozen, Any]] = {}
 
 
 class UnusableResponse(Exception):
@@ -24,22 +26,23 @@ def describe(function: ResponseFunction) -> str:
 
 
 def compile_response(function: ResponseFunction) -> Any:
-    """Compile once for each function and each value of the outside numbers that it reads."""
+    """Compile once for each function and each value of everything that it reads."""
     plain = getattr(function, "py_func", function)
-    if not hasattr(plain, "__code__"):
+    if not isinstance(plain, FunctionType):
         raise UnusableResponse(f"response must be a plain function of (S_i, S_j), not {function!r}")
-    return _compile(plain, _outside_values(plain))
+    try:
+        frozen = Frozen(plain)
+        if frozen.fingerprint not in _COMPILED:
+            _COMPILED[frozen.fingerprint] = frozen, _compile(frozen.function)
+    except (NumbaError, UnsupportedBytecodeError, TypeError, ValueError) as error:
+        raise UnusableResponse(
+            f"Numba cannot compile the response {describe(function)}. It must take (S_i, S_j), "
+            f"return a number, and use only arithmetic, math and NumPy. Numba said: {error}"
+        ) from error
+    return _COMPILED[frozen.fingerprint][1]
 
 
-def _outside_values(function: Any) -> tuple[object, ...]:
-    """Numba freezes globals and closures, so code compiled for other values must not be reused."""
-    values = [function.__globals__.get(name) for name in function.__code__.co_names]
-    values += [cell.cell_contents for cell in function.__closure__ or ()]
-    return tuple(value.tobytes() if hasattr(value, "tobytes") else repr(value) for value in values)
-
-
-@functools.cache
-def _compile(function: ResponseFunction, _outside: tuple[object, ...]) -> Any:
+def _compile(compiled: ResponseFunction) -> Any:
     def respond(
         S_i: Floats, S_j: Floats, F: Floats, edges: int, gamma: float, _shape: float, _z: int
     ) -> int:
@@ -50,11 +53,4 @@ def _compile(function: ResponseFunction, _outside: tuple[object, ...]) -> Any:
             F[e] = gamma * value if value >= 0.0 else 0.0
         return int(sound)
 
-    try:
-        compiled = numba.njit(error_model="numpy")(function)
-        return numba.cfunc(SIGNATURE, error_model="numpy")(respond)
-    except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
-        raise UnusableResponse(
-            f"Numba cannot compile the response {describe(function)}. It must take (S_i, S_j), "
-            f"return a number, and use only arithmetic, math and NumPy. Numba said: {error}"
-        ) from error
+    return numba.cfunc(SIGNATURE, error_model="numpy")(respond)

@@ -3,13 +3,11 @@
 import numpy as np
 
 from particles.array_types import Floats
-from particles.kernels.jit import inline, jit
+from particles.kernels.jit import inline, jit, outlined
 from particles.kernels.sampling.binomial import DRAWS_PER_BINOMIAL, binomial
 from particles.kernels.sampling.philox import uniform_pair
+from particles.kernels.step import BATCH
 
-# Cells are drawn side by side in groups of this many.
-LANES = 64
-_WORK_ROWS = 8
 # Binomials within these bounds are inverted side by side; the rest are drawn one at a time.
 _BITS_OF_N = 12
 _LARGEST_MEAN = 48.0
@@ -32,21 +30,17 @@ def _scatter(left: float, weights: Floats, counts: Floats, key: np.uint64) -> No
         left -= counts[cell]
 
 
-def multinomial_work() -> Floats:
-    """Scratch space for `draw_departures`."""
-    return np.zeros((_WORK_ROWS, LANES))
-
-
-@jit
+@outlined
 def draw_departures(
     counts: Floats, p: Floats, key: np.uint64, first_cell: int, tick: int, work: Floats
 ) -> None:
     """Replace `p[cell, edge]` by the number of the cell's agents that take the edge.
 
-    There are at most `LANES` cells. The result for a cell depends on no other cell.
+    There are at most `BATCH` cells, and `work` has eight rows of that length.
+    The result for a cell depends on no other cell.
     """
     left, unspent, chance, taken = work[0], work[1], work[2], work[3]
-    for lane in range(LANES):
+    for lane in range(BATCH):
         left[lane] = counts[lane] if lane < counts.size else 0.0
         unspent[lane] = 1.0
     for edge in range(p.shape[1]):
@@ -67,7 +61,7 @@ def _is_small(n: float, p: float) -> bool:
     return (n < 2.0**_BITS_OF_N) & (n * min(p, 1.0 - p) <= _LARGEST_MEAN)
 
 
-@jit
+@outlined
 def _invert_side_by_side(
     n: Floats,
     p: Floats,
@@ -85,15 +79,15 @@ def _invert_side_by_side(
     """
     u, mass, odds, trials = work[0], work[1], work[2], work[3]
     waiting = 0
-    for lane in range(LANES):
+    for lane in range(BATCH):
         trials[lane] = n[lane] if _is_small(n[lane], p[lane]) else 0.0
         waiting += trials[lane] > 0.0
         taken[lane] = 0.0
     if waiting == 0:
         return
-    for lane in range(LANES):
+    for lane in range(BATCH):
         u[lane] = uniform_pair(key, first_cell + lane, edge * DRAWS_PER_BINOMIAL, tick)[0]
-    for lane in range(LANES):
+    for lane in range(BATCH):
         rarer = min(p[lane], 1.0 - p[lane])
         odds[lane] = rarer / (1.0 - rarer)
         mass[lane] = _whole_power(1.0 - rarer, int(trials[lane]))
@@ -101,7 +95,7 @@ def _invert_side_by_side(
     while waiting:
         waiting = _walk_on(k, u, mass, odds, trials, taken)
         k += _STEPS_BETWEEN_CHECKS
-    for lane in range(LANES):
+    for lane in range(BATCH):
         count = min(taken[lane], trials[lane])
         taken[lane] = count if p[lane] <= 0.5 else trials[lane] - count
 
@@ -110,7 +104,7 @@ def _invert_side_by_side(
 def _walk_on(k: float, u: Floats, mass: Floats, odds: Floats, n: Floats, taken: Floats) -> int:
     """Take every lane a few steps on from `k`, and count those that have further to go."""
     waiting = 0
-    for lane in range(LANES):
+    for lane in range(BATCH):
         rest, term, count = u[lane], mass[lane], taken[lane]
         for step in range(_STEPS_BETWEEN_CHECKS):
             rest -= term

@@ -1,21 +1,21 @@
-"""What an engine is: the state of one population, and a way to move it on."""
+"""What an engine is: the state of one population, and the steps that move it on."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from particles import limits
-from particles.array_types import Cells, Floats, State
-from particles.errors import SimulationError
-from particles.kernels.bins import NO_BINS, Bins
-from particles.kernels.law import Law, LawWork, Surroundings, law_work
-from particles.kernels.threads import Worker, run_crew
-from particles.lattice.base import Lattice
-from particles.scenario.schedule import Schedule
-from particles.simulation.statistics import Ledger
+from particles.array_types import Cells, Flags, Floats, Integers, State
+from particles.kernels.bins import NO_BINS, Bins, Trials, new_waiting, tally
+from particles.kernels.choice import blind_rate
+from particles.kernels.law import Law, Surroundings, law_step
+from particles.kernels.pairs import Pairs, new_pairs
+from particles.kernels.stages.sparse import Choosing, choose_targets
+from particles.kernels.step import BATCH, Step
+from particles.lattice import Lattice
+from particles.simulation.statistics import MoveStatistics
 
 
 class Keys(NamedTuple):
@@ -26,70 +26,57 @@ class Keys(NamedTuple):
     tracers: np.uint64
 
 
-class Ticks(NamedTuple):
-    """A stint, as compiled loops take it."""
+@dataclass(frozen=True)
+class Situation:
+    """One population in one phase."""
 
-    start: int
-    stop: int
+    phase: int
     law: Law
     around: Surroundings
-    bins: Bins
-
-
-@dataclass(frozen=True)
-class Stint:
-    """Some ticks for an engine to run without coming back to Python."""
-
-    tick: int
-    ticks: int
-    phase: int
-    laws: Sequence[Law]
-    schedule: Schedule
-    # Where S and C are the engine's own density, they change as it runs.
-    around: Surroundings
     is_fixed: bool
-    ledger: Ledger | None
+    usual_whole_value: float | None
+    statistics: MoveStatistics | None
+    response_failed: Flags
 
-    @property
-    def law(self) -> Law:
-        return self.laws[self.phase]
-
-    def run(self, most_workers: int, job: Callable[[Worker], object]) -> None:
-        """A stint of no ticks only compiles, which takes one thread and may be interrupted."""
-        run_crew(most_workers if self.ticks else 1, job)
-
-    def for_kernel(self) -> Ticks:
-        bins = NO_BINS if self.ledger is None else self.ledger.bins(self.phase)
-        return Ticks(self.tick, self.tick + self.ticks, self.law, self.around, bins)
+    @cached_property
+    def law_step(self) -> Step:
+        return law_step(self.law, self.around, self.response_failed)
 
 
 class Engine(ABC):
-    is_stochastic: ClassVar[bool]
-    most_agents: ClassVar[float] = limits.COUNTED_AGENTS
-    # Whether a stint may run on past the end of its first phase.
-    crosses_phases: ClassVar[bool] = False
-    meaningless_keys: ClassVar[tuple[str, ...]] = ()
-    meaningless_tables: ClassVar[tuple[str, ...]] = ()
+    """`density` is the population's row of the world's, and `threads` the most that will run."""
+
+    positions: Cells  # of agents or tracers
+    followed: Integers  # those among them whose tracks are recorded
 
     def __init__(
         self, lattice: Lattice, density: Floats, keys: Keys, tracks: int, threads: int
     ) -> None:
         self.lattice, self.density, self.keys, self.threads = lattice, density, keys, threads
-        self.tracks = tracks
-        self._law_work: list[LawWork] = []
 
-    @classmethod
+    @staticmethod
     @abstractmethod
-    def memory(cls, lattice: Lattice, agents: float, threads: int) -> float:
-        """The most bytes that one population needs."""
+    def threads_worth(lattice: Lattice, agents: float, threads: int) -> int:
+        """How many of the allowed threads pay for themselves."""
 
     @abstractmethod
-    def advance(self, stint: Stint) -> None:
-        """Run the stint. One of no ticks only compiles what it would need."""
+    def steps(self, situation: Situation) -> list[Step]:
+        """Its part of a tick."""
 
-    @abstractmethod
-    def followed(self) -> Cells:
-        """The cell of each agent or tracer whose track is recorded."""
+    def longest_leap(self, situation: Situation) -> int:
+        """The most ticks that those steps can take at once."""
+        return 1
+
+    def begin_batch(self, tick: int) -> None:
+        """Called before compiled ticks, for an engine that keeps the density in another form."""
+        return
+
+    def closing_steps(self) -> list[Step]:
+        """For such an engine, the steps that bring `density` up to date."""
+        return []
+
+    def overflow_tick(self) -> int | None:
+        return None
 
     def state(self) -> State:
         """The arrays that decide the future. Writing into them restores a checkpoint."""
@@ -98,14 +85,26 @@ class Engine(ABC):
     def warnings(self) -> list[str]:
         return []
 
-    def _work_for(self, workers: int) -> list[LawWork]:
-        self._law_work += [law_work(self.lattice.z) for _ in range(workers - len(self._law_work))]
-        return self._law_work
+    def _tallies(
+        self, situation: Situation, sites: Cells, agents: Floats, moves: Floats, whole: float | None
+    ) -> tuple[Pairs, Trials]:
+        bins: Bins = NO_BINS
+        pairs = new_pairs(None, self.threads)
+        if situation.statistics is not None:
+            bins, pairs = situation.statistics.open(situation.phase, whole)
+        around, waiting = situation.around.unrolled(), new_waiting(self.threads)
+        return pairs, Trials(bins, around, sites, agents, moves, waiting)
 
-    def check_response(self, stint: Stint) -> None:
-        if any(work.failed[0] for work in self._law_work):
-            raise SimulationError(
-                f"The response function failed, or gave a negative number or NaN, between ticks "
-                f"{stint.tick:,} and {stint.tick + stint.ticks:,}. It must give 0 or more wherever "
-                "S_j > S_i, even at S_i = 0."
-            )
+    def _tally_steps(self, situation: Situation, trials: Trials) -> list[Step]:
+        return [] if situation.statistics is None else [Step(tally, trials)]
+
+    def _choosing_step(
+        self, situation: Situation, key: np.uint64, targets: Cells, pairs: Pairs, rest: Trials
+    ) -> Step:
+        law, D, is_tallied = (
+            situation.law_step.call,
+            blind_rate(situation.law),
+            rest.bins is not NO_BINS,
+        )
+        job = Choosing(key, law, D, targets, is_tallied, np.ones(BATCH), pairs, rest)
+        return Step(choose_targets, job)

@@ -1,0 +1,188 @@
+"""The hot loop: a block of agents draws against thresholds worked out for each cell.
+
+It makes exactly the moves that `choose_edge` would, and calls that only for ties.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from particles.array_types import Cells
+from particles.kernels.choice import BASE, choose_edge, draw
+from particles.kernels.jit import inline, outlined
+from particles.kernels.law import ask
+from particles.kernels.machine.intrinsics import prefetch, seldom
+from particles.kernels.machine.lanes import (
+    LANES,
+    OVERREAD,
+    at_most,
+    at_most_looked_up,
+    first_at_least,
+    lanes_set,
+    lowest_lane,
+)
+from particles.kernels.step import BATCH, BLOCK, Call, Thread, share
+
+_DIFFUSERS, _CLIMBERS, _TIES = range(3)
+_UNROLLED = 6
+_ONE = np.uint64(1)
+_POSITIONS_PER_LINE = 16
+
+
+class Diffusion(NamedTuple):
+    """Diffusion moves are the same in every cell, so a draw alone decides them.
+
+    The edge is U / D. `draw × per_draw` is that from below, with 32 bits of fraction. If the
+    fraction is past `safe`, the rest of U might carry it into the next edge.
+    """
+
+    D: float
+    last_draw: int
+    per_draw: int
+    safe: int
+
+
+def diffusion_of(D: float, z: int) -> Diffusion:
+    per_draw = int(2**32 / max(D * BASE, 1.0)) - 1
+    return Diffusion(D, min(int(D * z * BASE), BASE - 1), per_draw, 2**32 - per_draw - 4 * BASE)
+
+
+class Thresholds(NamedTuple):
+    bounds: NDArray[np.uint16]  # [cell × edge]: the draw at the end of the edge's Weber share
+    reach: NDArray[np.uint16]  # [cell]: the last of its bounds; an agent that draws more stays
+
+
+def new_thresholds(cells: int, z: int) -> Thresholds:
+    return Thresholds(np.zeros(cells * z + OVERREAD, np.uint16), np.zeros(cells, np.uint16))
+
+
+class Walk(NamedTuple):
+    """All that decides the moves of one population."""
+
+    positions: Cells
+    key: np.uint64
+    law: Call
+    diffusion: Diffusion
+    thresholds: Thresholds
+    cells: Cells
+    neighbours: Cells
+    targets: Cells  # the neighbours again, as [cell × edge]
+
+
+def set_thresholds(walk: Walk, thread: Thread, _tick: int) -> None:
+    z, D, p = walk.neighbours.shape[1], walk.diffusion.D, thread.p
+    start, stop = share(thread, walk.cells.size, BATCH)
+    for first in range(start, stop, BATCH):
+        cells = walk.cells[first : min(first + BATCH, stop)]
+        ask(walk.law, thread, cells, p)
+        bounds, reach = walk.thresholds.bounds[first * z :], walk.thresholds.reach[first:]
+        for k in range(cells.size):
+            end, bound = D * z, np.int32(0)
+            for edge in range(z):
+                end += max(p[k * z + edge] - D, 0.0)
+                bounds[k * z + edge] = bound = np.int32(min(end * BASE, BASE - 1.0))
+            reach[k] = bound
+
+
+@inline
+def move_block(
+    walk: Walk, thread: Thread, first: int, stop: int, tick: int, moves: Cells, weight: int
+) -> None:
+    """Give one tick to a block of agents. Each move adds `weight` to `moves[cell × edge]`."""
+    block = walk.positions[first:stop]
+    draw(thread, walk.key, first, block.size, tick)
+    _mark_movers(walk, thread, block)
+    _diffuse(walk, thread, block, moves, weight)
+    _climb(walk, thread, block, moves, weight)
+    for group in range((block.size + LANES - 1) // LANES):
+        ties = thread.masks[_TIES, group]
+        while seldom(ties != 0):  # About one agent in 8,000.
+            agent, ties = group * LANES + lowest_lane(ties), ties & (ties - _ONE)
+            edge = _break_tie(walk, thread, first + agent, int(thread.draws[agent]), tick)
+            if edge >= 0:
+                block[agent] = walk.targets[edge]
+                moves[edge] += weight
+
+
+@inline
+def _mark_movers(walk: Walk, thread: Thread, block: Cells) -> None:
+    """Mark who may diffuse and who may climb, in masks of 64 agents.
+
+    Most agents stay, and which do is a coin toss that would defeat the branch predictor. So this
+    pass has no branch on it, and the later ones touch only the movers.
+    """
+    draws, reach, masks = thread.draws, walk.thresholds.reach, thread.masks
+    for group in range((block.size + LANES - 1) // LANES):
+        first = group * LANES
+        for line in range(LANES // _POSITIONS_PER_LINE):  # The next block streams in meanwhile.
+            prefetch(block, first + BLOCK + line * _POSITIONS_PER_LINE)
+        if first + LANES <= block.size:
+            movers = at_most_looked_up(draws, first, reach, block)
+        else:
+            movers = np.uint64(0)
+            for lane in range(block.size - first):
+                may_move = draws[first + lane] <= reach[block[first + lane]]
+                movers |= np.uint64(may_move) << np.uint64(lane)
+        diffusers = at_most(draws, first, walk.diffusion.last_draw)
+        masks[_DIFFUSERS, group], masks[_CLIMBERS, group] = movers & diffusers, movers & ~diffusers
+        masks[_TIES, group] = 0
+
+
+@inline
+def _diffuse(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int) -> None:
+    targets, z = walk.targets, walk.neighbours.shape[1]
+    per_draw, safe = walk.diffusion.per_draw, walk.diffusion.safe
+    for group in range((block.size + LANES - 1) // LANES):
+        marked = thread.masks[_DIFFUSERS, group]
+        draws, positions = thread.draws[group * LANES :], block[group * LANES :]
+        while marked:
+            lane = lowest_lane(marked)
+            scaled = draws[lane] * per_draw
+            if seldom(np.uint32(scaled) > safe):
+                thread.masks[_TIES, group] |= _ONE << np.uint64(lane)
+            else:
+                edge = positions[lane] * z + (scaled >> 32)
+                positions[lane] = targets[edge]
+                moves[edge] += weight
+            marked &= marked - _ONE
+
+
+@inline
+def _climb(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int) -> None:
+    bounds, draws, targets = walk.thresholds.bounds, thread.draws, walk.targets
+    for k in range(_list_climbers(thread, block.size)):
+        agent = thread.listed[k]
+        edge = first_at_least(bounds, block[agent] * walk.neighbours.shape[1], draws[agent])
+        if seldom(bounds[edge] == draws[agent]):
+            thread.masks[_TIES, agent // LANES] |= _ONE << np.uint64(agent % LANES)
+        else:
+            block[agent] = targets[edge]
+            moves[edge] += weight
+
+
+@inline
+def _list_climbers(thread: Thread, agents: int) -> int:
+    """A group has only a few, and a loop over so few ends on a mispredicted branch. So a fixed
+    number is written whatever the mask holds, and only the true ones are kept."""
+    count = 0
+    for group in range((agents + LANES - 1) // LANES):
+        marked, written = thread.masks[_CLIMBERS, group], count
+        count += lanes_set(marked)
+        while True:
+            for _ in range(_UNROLLED):
+                thread.listed[written] = group * LANES + lowest_lane(marked)
+                marked &= marked - _ONE
+                written += 1
+            if written >= count:
+                break
+    return count
+
+
+@outlined
+def _break_tie(walk: Walk, thread: Thread, agent: int, drawn: int, tick: int) -> int:
+    """The agent's move as `cell × z + edge`, or −1. It takes its cell's p in full."""
+    z = walk.neighbours.shape[1]
+    ask(walk.law, thread, walk.positions[agent : agent + 1], thread.p)
+    edge = choose_edge(walk.diffusion.D, thread.p[:z], drawn, walk.key, agent, tick)
+    return int(walk.positions[agent] * z + edge) if edge < z else -1

@@ -1,0 +1,55 @@
+"""How one agent turns its random number into a move.
+
+Its number is U = (draw + rest) / 2**16. The unit interval holds first the z diffusion moves, of
+width D each, then each edge's Weber move, of width p − D, and last the chance of staying. The
+16-bit draw nearly always settles where U falls. The 52 bits of the rest are drawn only at a tie,
+when it does not, so the law is exact at an eighth of a Philox call for each agent.
+"""
+
+import numpy as np
+
+from particles.array_types import Floats
+from particles.kernels.jit import inline, outlined
+from particles.kernels.law import Law
+from particles.kernels.machine.intrinsics import seldom
+from particles.kernels.machine.vectors import counting_lanes
+from particles.kernels.sampling.philox import fill_bits, uniform_pair
+from particles.kernels.step import Thread
+
+BASE = 2**16
+_DRAWS_PER_CALL, _CALLS_AT_ONCE = 8, 16
+_calls_from = counting_lanes(_CALLS_AT_ONCE)
+
+
+def blind_rate(law: Law) -> float:
+    """The part of p that is the same on every edge. The exchange rule has none."""
+    return 0.0 if law.exchange else law.D
+
+
+@inline
+def draw(thread: Thread, key: np.uint64, first_agent: int, agents: int, tick: int) -> None:
+    """Fill `thread.draws` for consecutive agents, rounded up to a whole vector of calls."""
+    first_call = first_agent // _DRAWS_PER_CALL
+    for call in range(0, (agents + _DRAWS_PER_CALL - 1) // _DRAWS_PER_CALL, _CALLS_AT_ONCE):
+        fill_bits(thread.bits[2 * call :], key, _calls_from(first_call + call), tick)
+
+
+@inline
+def choose_edge(D: float, p: Floats, drawn: int, key: np.uint64, agent: int, tick: int) -> int:
+    """The edge that the agent takes, or `p.size` if it stays. A diffusion move may hit a wall.
+
+    The shares that U has passed are counted, since a search would end on a mispredicted branch.
+    """
+    z, end, passed = p.size, 0.0, 0
+    for share in range(2 * z):
+        end = D * (share + 1) if share < z else end + max(p[share - z] - D, 0.0)
+        room = end * BASE - drawn
+        if seldom(abs(room - 0.5) <= 0.5):
+            room -= _rest(key, agent, tick)
+        passed += room <= 0.0
+    return passed if passed < z else passed - z
+
+
+@outlined
+def _rest(key: np.uint64, agent: int, tick: int) -> float:
+    return uniform_pair(key, agent, 1, tick)[0]

@@ -1,0 +1,1 @@
+"""What the kernels stand on: their arguments, machine instructions and threads."""

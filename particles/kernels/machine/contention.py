@@ -1,0 +1,37 @@
+"""Use fewer threads while the machine is busy.
+
+Threads that meet in every tick are much slower than one thread once they must share cores with
+other programs. No result depends on the number of threads, so it can change at any time.
+"""
+
+import time
+from dataclasses import dataclass
+
+# Threads that ran for less than this share of their time were being kept off their cores.
+CROWDED_BELOW = 0.7
+_SECONDS_TO_JUDGE = 0.1
+# How many times longer to stay small than it took to find out.
+_PATIENCE = 20
+
+
+@dataclass
+class Contention:
+    _most: int = 1
+    _until: float = 0.0
+    _elapsed: float = 0.0
+    _running: float = 0.0
+
+    def allowed(self, wanted: int) -> int:
+        return min(wanted, self._most) if time.monotonic() < self._until else wanted
+
+    def note(self, clocks: list[tuple[float, float]]) -> None:
+        """Take each thread's elapsed seconds, and the seconds that it had a core."""
+        elapsed, running = (sum(seconds) / len(clocks) for seconds in zip(*clocks, strict=True))
+        self._elapsed += elapsed
+        self._running += running
+        if self._elapsed < _SECONDS_TO_JUDGE:
+            return
+        if (share := self._running / self._elapsed) < CROWDED_BELOW:
+            self._most = max(1, int(share * len(clocks) + 0.25))
+            self._until = time.monotonic() + _PATIENCE * self._elapsed
+        self._elapsed = self._running = 0.0

@@ -1,0 +1,101 @@
+"""Run one kernel on several threads that wait for each other between its stages.
+
+Unlike `numba.prange`, this compiles quickly, passes a barrier in under a microsecond, and is safe
+under `fork` and Python's own threads.
+"""
+
+import ctypes
+import functools
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from particles.array_types import Integers
+from particles.kernels.jit import inline
+from particles.kernels.machine.contention import Contention
+from particles.kernels.machine.intrinsics import atomic_increment, atomic_read, call_address
+
+# Less work than this in a tick (in rough nanoseconds) does not pay for another thread.
+WORK_PER_THREAD = 50_000
+_SPINS_BEFORE_YIELDING = 2_000
+_CONTENTION = Contention()
+
+
+class Barrier(NamedTuple):
+    arrivals: Integers
+    is_broken: Integers  # Set when a thread has failed, and so will never arrive.
+    yield_address: int
+
+
+def new_barrier() -> Barrier:
+    arrivals, is_broken = np.zeros((2, 16), np.int64)  # A pair of cache lines each.
+    return Barrier(arrivals, is_broken, _yield_address())
+
+
+def threads_worth(threads: int, work: float) -> int:
+    """How many of the allowed threads are worth starting for this much work in a tick."""
+    return max(1, min(threads, int(work // WORK_PER_THREAD)))
+
+
+def run_threads(most: int, barrier: Barrier, work: Callable[[int, int], object]) -> None:
+    """Call `work(number, count)` on up to `most` threads, and raise what any of them raised."""
+    count = _CONTENTION.allowed(most)
+    barrier.arrivals[0] = barrier.is_broken[0] = 0
+    clocks: list[tuple[float, float]] = []
+    errors: list[BaseException] = []
+
+    def fail(error: BaseException) -> None:
+        errors.append(error)
+        barrier.is_broken[0] = 1
+
+    def timed(number: int) -> None:
+        elapsed, running = time.monotonic(), time.thread_time()
+        try:
+            work(number, count)
+        except BaseException as error:
+            fail(error)
+        clocks.append((time.monotonic() - elapsed, time.thread_time() - running))
+
+    started = []
+    try:
+        for number in range(1, count):
+            thread = threading.Thread(target=timed, args=(number,), daemon=True)
+            thread.start()
+            started.append(thread)
+    except BaseException as error:  # The system may refuse another thread.
+        fail(error)
+    else:
+        timed(0)
+    for thread in started:
+        thread.join()
+    if errors:
+        raise errors[0]
+    if count > 1:
+        _CONTENTION.note(clocks)
+
+
+@inline
+def wait(barrier: Barrier, count: int) -> bool:
+    """Wait until all `count` threads have come this far. False if one never will."""
+    everyone = (atomic_increment(barrier.arrivals) // count + 1) * count
+    spins = 0
+    while atomic_read(barrier.arrivals) < everyone:
+        spins += 1
+        if spins > _SPINS_BEFORE_YIELDING:  # The thread we wait for may need this very core.
+            if atomic_read(barrier.is_broken):
+                return False
+            call_address(barrier.yield_address, ())
+    return True
+
+
+@functools.cache
+def _yield_address() -> int:
+    if sys.platform == "win32":
+        function = ctypes.windll.kernel32.SwitchToThread
+    else:
+        function = ctypes.CDLL(None).sched_yield
+    return ctypes.cast(function, ctypes.c_void_p).value or 0

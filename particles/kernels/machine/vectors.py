@@ -1,0 +1,192 @@
+"""Several numbers that take part in arithmetic as one.
+
+LLVM vectorises a plain loop cautiously: with half-width registers, one at a time. Where that is the
+whole cost, as in Philox and the stencil, a kernel asks for a vector outright. LLVM splits it into
+whatever registers a processor has, and their chains of operations then overlap.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+
+from particles.kernels.machine.intrinsics import element, instruction
+
+_INDEX = ir.IntType(32)
+# The instruction for each operator, on unsigned integers and on floats.
+_OPERATIONS = {
+    operator.add: ("add", "fadd"),
+    operator.sub: ("sub", "fsub"),
+    operator.mul: ("mul", "fmul"),
+    operator.and_: ("and_", None),
+    operator.xor: ("xor", None),
+}
+
+
+class Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any, lanes: int) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        super().__init__(f"Vector({dtype}, {lanes})")
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        lane = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(lane, vector.lanes))
+
+
+def everywhere(builder: Any, value: Any, lanes: int) -> Any:
+    nothing = ir.VectorType(value.type, lanes)(ir.Undefined)
+    first = builder.insert_element(nothing, value, _INDEX(0))
+    return builder.shuffle_vector(first, nothing, ir.VectorType(_INDEX, lanes)(None))
+
+
+def load_lanes(builder: Any, address: Any, lanes: int, lane: Any) -> Any:
+    return builder.load(builder.bitcast(address, ir.VectorType(lane, lanes).as_pointer()), align=1)
+
+
+def store_lanes(builder: Any, address: Any, vector: Any) -> None:
+    builder.store(vector, builder.bitcast(address, vector.type.as_pointer()), align=1)
+
+
+def _define(operation: Any, on_integers: str, on_floats: str | None) -> None:
+    """Between two vectors, or a vector and a number that stands in every lane."""
+
+    @infer_global(operation)
+    class Typing(AbstractTemplate):  # type: ignore[misc]
+        def generic(self, operands: Any, _keywords: Any) -> Any:
+            vector = next((one for one in operands if isinstance(one, Vector)), None)
+            return vector and vector(*(one if one == vector else vector.dtype for one in operands))
+
+    def lower(_context: Any, builder: Any, signature: Any, operands: Any) -> Any:
+        vector = signature.return_type
+        both = [
+            value if kind == vector else everywhere(builder, value, vector.lanes)
+            for kind, value in zip(signature.args, operands, strict=True)
+        ]
+        is_float = isinstance(vector.dtype, types.Float)
+        return getattr(builder, on_floats if is_float and on_floats else on_integers)(*both)
+
+    for kinds in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
+        lower_builtin(operation, *kinds)(lower)
+
+
+for _operation, _names in _OPERATIONS.items():
+    _define(_operation, *_names)
+
+
+def counting_lanes(lanes: int) -> Any:
+    """The instruction that gives `first`, `first + 1`… as a vector of uint64."""
+
+    @instruction
+    def count_from(_typing: Any, _first: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            firsts = everywhere(builder, arguments[0], lanes)
+            return builder.add(firsts, firsts.type(list(range(lanes))))
+
+        return Vector(types.uint64, lanes)(types.int64), generate
+
+    return count_from
+
+
+@instruction
+def store_in_turn(_typing: Any, values: Any, _start: Any, one: Any, _other: Any) -> Any:
+    """Write one[0], other[0], one[1], other[1]… from `values[start]` on."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        order = [lane + side for lane in range(one.lanes) for side in (0, one.lanes)]
+        mixed = builder.shuffle_vector(*arguments[2:], ir.VectorType(_INDEX, len(order))(order))
+        store_lanes(builder, element(context, builder, values, *arguments[:2]), mixed)
+        return context.get_dummy_value()
+
+    return types.void(values, types.int64, one, one), generate
+
+
+def _shuffle_halves(builder: Any, one: Any, other: Any, low: int, high: int) -> Any:
+    """In each lane, two of these: 0 and 1 are the halves of `one`, and 2 and 3 those of `other`."""
+    count = 2 * one.type.count
+    halves = ir.VectorType(_INDEX, count)
+    order = [k + half % 2 + half // 2 * count for k in range(0, count, 2) for half in (low, high)]
+    both = builder.bitcast(one, halves), builder.bitcast(other, halves)
+    return builder.bitcast(builder.shuffle_vector(*both, halves(order)), one.type)
+
+
+@instruction
+def high_half(_typing: Any, words: Any) -> Any:
+    """The high 32 bits of a uint64, brought low. What is then high is of no account.
+
+    Vectors shuffle, since a shift would wait for the same port as the multiplications.
+    """
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        (value,) = arguments
+        if isinstance(words, Vector):
+            return _shuffle_halves(builder, value, value, 1, 0)
+        return builder.lshr(value, value.type(32))
+
+    return words(words), generate
+
+
+@instruction
+def low_halves(_typing: Any, words: Any, _others: Any) -> Any:
+    """The low 32 bits of one uint64, with those of another above them."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        low, high = arguments
+        if isinstance(words, Vector):
+            return _shuffle_halves(builder, low, high, 0, 2)
+        return builder.or_(builder.and_(low, low.type(2**32 - 1)), builder.shl(high, low.type(32)))
+
+    return words(words, words), generate
+
+
+# A run of floats, long enough to keep a processor's arithmetic busy.
+RUN = 16
+
+
+@instruction
+def load_run(_typing: Any, values: Any, _start: Any) -> Any:
+    """`values[start : start + RUN]`, of float64."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = element(context, builder, values, *arguments)
+        return load_lanes(builder, address, RUN, ir.DoubleType())
+
+    return Vector(types.float64, RUN)(values, types.int64), generate
+
+
+@instruction
+def store_run(_typing: Any, values: Any, _start: Any, run: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        store_lanes(builder, element(context, builder, values, *arguments[:2]), arguments[2])
+        return context.get_dummy_value()
+
+    return types.void(values, types.int64, run), generate
+
+
+@instruction
+def highest_bits(_typing: Any, so_far: Any, run: Any, _mask: Any) -> Any:
+    """Lane by lane, the larger of `so_far` and the bits of `run` under a mask."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        highest, values, mask = arguments
+        bits = builder.and_(builder.bitcast(values, highest.type), everywhere(builder, mask, RUN))
+        return builder.select(builder.icmp_unsigned(">", bits, highest), bits, highest)
+
+    return so_far(so_far, run, types.uint64), generate
+
+
+@instruction
+def highest_lane(_typing: Any, vector: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        highest = ir.IntType(64)(0)
+        for lane in range(vector.lanes):
+            value = builder.extract_element(arguments[0], _INDEX(lane))
+            highest = builder.select(builder.icmp_unsigned(">", value, highest), value, highest)
+        return highest
+
+    return types.uint64(vector), generate

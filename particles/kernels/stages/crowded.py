@@ -1,0 +1,92 @@
+"""Agents that outnumber the cells. The law is worked out once for each cell, in `set_thresholds`.
+
+Each thread counts in rows of its own, so that none waits on another. Agents are numbered by cell,
+so a thread's agents mostly stand in its own cells, and few cache lines pass between cores.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from particles.array_types import Cells, Floats
+from particles.kernels.bins import Trials
+from particles.kernels.block import Walk, move_block
+from particles.kernels.jit import inline
+from particles.kernels.law import sense
+from particles.kernels.pairs import Pairs, count_batch
+from particles.kernels.step import BATCH, BLOCK, Thread, share
+
+
+class Moving(NamedTuple):
+    walk: Walk
+    moves: Cells  # [thread, cell × edge]
+
+
+class Changes(NamedTuple):
+    density: Floats
+    # [thread, cell]: arrivals less departures, in arithmetic that wraps round at 2**32.
+    gains: NDArray[np.uint32]
+
+
+class Counting(NamedTuple):
+    moves: Cells
+    changes: Changes
+    is_tallied: bool
+    pairs: Pairs
+    rest: Trials
+
+
+def move_agents(job: Moving, thread: Thread, tick: int) -> None:
+    start, stop = share(thread, job.walk.positions.size, BATCH)
+    for first in range(start, stop, BLOCK):
+        last = min(first + BLOCK, stop)
+        move_block(job.walk, thread, first, last, tick, job.moves[thread.number], 1)
+
+
+def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
+    """Turn the moves along each edge into statistics, and into gains and losses of cells."""
+    neighbours, gains = job.rest.around.neighbours, job.changes.gains[thread.number]
+    z, moves = neighbours.shape[1], thread.moves
+    job.rest.waiting[thread.number, 0] = 0
+    start, stop = share(thread, neighbours.shape[0], BATCH)
+    for first in range(start, stop, BATCH):
+        cells = min(BATCH, stop - first)
+        _collect(job.moves, thread, first * z, cells * z)
+        for k in range(cells):
+            left = 0
+            for edge in range(z):
+                left += moves[k * z + edge]
+                gains[neighbours[first + k, edge]] += moves[k * z + edge]
+            gains[first + k] -= left
+        if job.is_tallied:
+            if job.pairs.side:
+                sense(job.rest.around, job.rest.sites, first, cells, thread.S_i, thread.S_j)
+            agents = job.changes.density[first : first + cells]
+            count_batch(job.pairs, job.rest, thread, first, agents)
+
+
+@inline
+def _collect(moves: Cells, thread: Thread, first: int, edges: int) -> None:
+    """Add up all threads' counts for these edges, and clear them for the next tick."""
+    total = thread.moves
+    for e in range(edges):
+        total[e] = 0
+    for other in range(thread.total):
+        counted = moves[other][first:]
+        for e in range(edges):
+            total[e] += counted[e]
+            counted[e] = 0
+
+
+def apply_changes(job: Changes, thread: Thread, _tick: int) -> None:
+    start, stop = share(thread, job.density.size, BATCH)
+    density, total = job.density[start:stop], job.gains[0][start:stop]
+    for other in range(1, thread.total):
+        gains = job.gains[other][start:stop]
+        for i in range(total.size):
+            total[i] += gains[i]
+            gains[i] = 0
+    for i in range(total.size):
+        density[i] = np.uint32(np.uint32(density[i]) + total[i])
+        total[i] = 0

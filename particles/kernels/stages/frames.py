@@ -1,0 +1,33 @@
+"""The state, copied into a batch of frames."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from particles.array_types import Cells, Floats, Integers
+from particles.kernels.step import BATCH, Thread, share
+
+
+class Framing(NamedTuple):
+    """One species' part of each frame."""
+
+    batch: Integers  # the tick of the batch's first frame, and the ticks between frames
+    density: Floats
+    first_cell: int
+    densities: NDArray[np.number]  # [frame, species × cell]
+    positions: Cells
+    followed: Integers
+    first_track: int
+    tracks: Integers  # [frame, agent]
+
+
+def copy_frame(job: Framing, thread: Thread, tick: int) -> None:
+    frame = (tick - job.batch[0]) // job.batch[1]
+    start, stop = share(thread, job.density.size, BATCH)
+    density, kept = job.density[start:stop], job.densities[frame][job.first_cell + start :]
+    for i in range(density.size):
+        kept[i] = density[i]
+    start, stop = share(thread, job.followed.size, BATCH)
+    for k in range(start, stop):
+        job.tracks[frame, job.first_track + k] = job.first_cell + job.positions[job.followed[k]]

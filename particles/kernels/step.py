@@ -1,0 +1,126 @@
+"""A step of the tick: a compiled stage, together with the job that it is to do."""
+
+import ctypes
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from particles.array_types import Cells, Floats, Integers
+from particles.kernels.jit import c_function, inline
+from particles.kernels.machine.packed import address_of, pack
+
+# Sites are taken in batches, and agents in blocks, small enough for the first-level cache.
+BATCH = 64
+BLOCK = 2048
+_ROWS_FOR_BINOMIALS = 8
+
+
+class Thread(NamedTuple):
+    """One thread's place among the others, and its scratch space."""
+
+    number: int
+    total: int
+    leap: Integers  # [0]: how many ticks a stage is to take at once
+    # For each edge of a batch of sites:
+    S_i: Floats
+    S_j: Floats
+    F: Floats
+    p: Floats
+    moves: Cells
+    slots: NDArray[np.int32]
+    binomials: Floats
+    # For each agent of a block. `bits` and `draws` are the same memory.
+    bits: NDArray[np.uint64]
+    draws: NDArray[np.uint16]
+    listed: NDArray[np.uint16]
+    sites: Cells
+    masks: NDArray[np.uint64]
+
+
+def new_thread(number: int, total: int, z: int) -> Thread:
+    S_i, S_j, F, p = (aligned_zeros(BATCH * z, np.float64) for _ in range(4))
+    draws = aligned_zeros(BLOCK, np.uint16)
+    return Thread(
+        number=number,
+        total=total,
+        leap=aligned_zeros(8, np.int64),
+        S_i=S_i,
+        S_j=S_j,
+        F=F,
+        p=p,
+        moves=aligned_zeros(BATCH * z, np.uint32),
+        slots=aligned_zeros(BATCH * z, np.int32),
+        binomials=aligned_zeros(_ROWS_FOR_BINOMIALS * BATCH, np.float64).reshape(-1, BATCH),
+        bits=draws.view(np.uint64),
+        draws=draws,
+        listed=aligned_zeros(BLOCK + BATCH, np.uint16),
+        sites=aligned_zeros(BLOCK + BATCH, np.uint32),
+        masks=aligned_zeros(3 * BLOCK // 64, np.uint64).reshape(3, -1),
+    )
+
+
+def aligned_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
+    """An array that starts on a cache line, so that vectors seldom straddle two."""
+    room = np.zeros(size + 64, dtype)
+    return room[-address_of(room) % 64 // room.itemsize :][:size]
+
+
+@inline
+def share(thread: Thread, items: int, grain: int) -> tuple[int, int]:
+    """This thread's part of `range(items)`, cut at multiples of `grain`."""
+    if thread.total == 1:
+        return 0, items
+    grains = (items + grain - 1) // grain
+    start = grains * thread.number // thread.total * grain
+    stop = grains * (thread.number + 1) // thread.total * grain
+    return min(start, items), min(stop, items)
+
+
+class Call(NamedTuple):
+    """How one kernel calls another: `call_address(call.function, (call.job, thread, ...))`."""
+
+    function: int
+    job: int
+
+
+class Step:
+    """`stage(job, thread, tick)`, compiled for this kind of job and ready to be called.
+
+    Each stage is compiled apart and called by its address, so a run compiles only the stages that
+    it uses, and each of them once. Unless `waits` is False, threads meet at a barrier after it.
+    """
+
+    def __init__(
+        self,
+        stage: Callable[..., None],
+        job: tuple[Any, ...],
+        *,
+        waits: bool = True,
+        parameters: tuple[Any, ...] = (types.int64,),
+    ) -> None:
+        kind, self._words = pack(job)
+        self.job, self.waits = job, waits
+        self.call = Call(_compiled(stage, kind, parameters).address, address_of(self._words))
+
+    def run(self, packed_thread: Integers, *arguments: int) -> None:
+        """Call it from Python, which lets go of the GIL meanwhile."""
+        function = _c_type(2 + len(arguments))(self.call.function)
+        function(self.call.job, address_of(packed_thread), *arguments)
+
+    def run_alone(self, z: int, *arguments: int) -> None:
+        thread = new_thread(0, 1, z)
+        self.run(pack(thread)[1], *arguments)
+
+
+@functools.cache
+def _compiled(stage: Callable[..., None], job: Any, parameters: tuple[Any, ...]) -> Any:
+    return c_function(stage, types.void(job, pack(new_thread(0, 1, 1))[0], *parameters))
+
+
+@functools.cache
+def _c_type(words: int) -> Any:
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * words)

@@ -1,0 +1,46 @@
+"""Room for the frames of one batch of ticks, and the steps that fill it."""
+
+import numpy as np
+
+from particles.kernels.stages.frames import Framing, copy_frame
+from particles.kernels.step import Step
+from particles.simulation.engines.base import Engine
+from particles.simulation.recorders import Snapshots
+
+# Frames are handed on while they are still in the second-level cache.
+_BYTES_IN_BATCH = 2**19
+
+
+class FrameBatch:
+    def __init__(self, engines: list[Engine], *, are_counts: bool) -> None:
+        self._engines, self._cells = engines, engines[0].density.size
+        width, tracks = len(engines) * self._cells, sum(e.followed.size for e in engines)
+        self.capacity = max(1, _BYTES_IN_BATCH // (8 * (width + tracks)))
+        self._densities = np.empty((self.capacity, width), np.int64 if are_counts else np.float64)
+        self._tracks = np.empty((self.capacity, tracks), np.int64)
+        self._when = np.zeros(2, np.int64)
+
+    def steps(self) -> list[Step]:
+        steps, first_track = [], 0
+        for k, engine in enumerate(self._engines):
+            density = engine.density, k * self._cells, self._densities
+            tracks = engine.positions, engine.followed, first_track, self._tracks
+            steps.append(Step(copy_frame, Framing(self._when, *density, *tracks)))
+            first_track += engine.followed.size
+        return steps
+
+    def begin(self, first_frame: int, every: int) -> None:
+        self._when[:] = first_frame, every
+
+    def taken_until(self, tick: int) -> Snapshots:
+        ticks = np.arange(self._when[0], tick + 1, self._when[1])
+        shape = ticks.size, len(self._engines), self._cells
+        return Snapshots(
+            ticks, self._densities[: ticks.size].reshape(shape), self._tracks[: ticks.size]
+        )
+
+    def take_now(self, tick: int) -> Snapshots:
+        self.begin(tick, 1)
+        for step in self.steps():
+            step.run_alone(1, tick)
+        return self.taken_until(tick)
