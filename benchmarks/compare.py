@@ -13,6 +13,7 @@ import particles
 from benchmarks import numpy_peer
 from benchmarks.timing import Rate, print_ratios, race, rate_of
 from benchmarks.workloads import DENSE_AGENTS, from_counts, hill_counts, hills, labyrinth, sparse
+from benchmarks.workloads import scenario as scenario_of
 
 _REFERENCE = Path(__file__).parents[2] / "shared" / "baselines" / "numpy_baseline.py"
 
@@ -30,9 +31,19 @@ def dense(baseline: ModuleType, folder: Path, rounds: int) -> None:
     pairs = [
         ("dense, 1 thread", "NumPy"),
         ("dense, 2 threads", "NumPy"),
+        ("dense, 2 threads", "dense, 1 thread"),
         ("long: 200 agents", "dense, 1 thread"),
     ]
     print_ratios(race(contenders, rounds), pairs, "agent-ticks")
+
+
+def threads(_baseline: ModuleType, _folder: Path, rounds: int) -> None:
+    for name, phase in (("a million", {}), ("with a radius", {"radius": 2})):
+        keys = {"lattice": {"shape": [256, 256]}, "initial": {"kind": "uniform", "agents": 10**6}}
+        million = scenario_of(300, phase={"gamma": 0.03} | phase, **keys)
+        contenders = {f"{name}, on {n}": rate_of(million, 10**6, threads=n) for n in (2, 1)}
+        two, one = contenders
+        print_ratios(race(contenders, rounds), [(two, one)], "agent-ticks")
 
 
 def variants(baseline: ModuleType, folder: Path, rounds: int) -> None:
@@ -112,7 +123,7 @@ def few(_baseline: ModuleType, _folder: Path, rounds: int) -> None:
     print_ratios(race(contenders, rounds), [(small, large)], "agent-ticks")
 
 
-RACES = {one.__name__: one for one in (dense, variants, counts, mesa, laplacian, few)}
+RACES = {one.__name__: one for one in (dense, threads, variants, counts, mesa, laplacian, few)}
 
 
 def _baseline(path: Path) -> ModuleType:

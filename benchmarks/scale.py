@@ -1,11 +1,7 @@
-"""`make bench-scale`: memory and time at the largest sizes, and the time to start. Linux only."""
+"""`make bench-scale`: memory and time at the largest sizes. Linux only."""
 
 import multiprocessing
 import re
-import statistics
-import subprocess
-import sys
-import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -54,29 +50,6 @@ def tenfold() -> None:
     print_ratios(race(contenders, 5), [(name, base) for name in others], "agent-ticks")
 
 
-def start_up() -> None:
-    tiny = [
-        "--set",
-        "lattice.shape=[16,16]",
-        "--set",
-        "initial.agents=1000",
-        "--set",
-        "phase.0.ticks=10",
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        run = ["run", "stable-landscape", *tiny, "--no-report", "--force", "--out", folder]
-        for name, arguments in (("weber --help", ["--help"]), ("a tiny run", run)):
-            seconds = []
-            for _ in range(6):
-                began = time.perf_counter()
-                subprocess.run(
-                    [sys.executable, "-m", "weber_cli", *arguments], check=True, capture_output=True
-                )
-                seconds.append(time.perf_counter() - began)
-            print(f"{name}: {statistics.median(seconds[1:]):.2f} s", flush=True)
-
-
 if __name__ == "__main__":
-    start_up()
     tenfold()
     largest()

@@ -15,7 +15,7 @@ def rate_of(scenario: particles.Scenario, units: float, **options: Any) -> Rate:
 
     def rate() -> float:
         began = time.perf_counter()
-        particles.simulate(scenario, **options)
+        assert particles.simulate(scenario, **options).transitions is not None
         return units * scenario.ticks / (time.perf_counter() - began)
 
     return rate

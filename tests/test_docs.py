@@ -12,8 +12,7 @@ import pytest
 
 import analysis
 import particles
-from analysis.paper import patterns
-from particles.scenario import initial, model
+from particles.scenario import initial, keys
 from particles.scenario.key_table import KeyTable
 from tests.support.build import ROOT
 from tests.support.command import weber
@@ -26,6 +25,7 @@ def blocks(page):
     return re.findall(r"^```(\w+)(?: file=(\S+))?\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [
@@ -37,7 +37,6 @@ def blocks(page):
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(patterns, "_REPLICATES", 3)  # Or they are half the time of `reproduce`.
     names = {"__name__": "__main__"}
     for language, file, text in blocks(page):
         if language == "python" and not file:
@@ -55,6 +54,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     plt.close("all")
 
 
+@pytest.mark.slow
 def test_the_package_can_be_extended_as_described(tmp_path):
     shutil.copytree(
         ROOT / "particles", tmp_path / "particles", ignore=shutil.ignore_patterns("__pycache__")
@@ -69,9 +69,9 @@ def test_the_package_can_be_extended_as_described(tmp_path):
 
 def test_every_scenario_key_is_documented():
     text = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
-    tables = {model.Scenario, *KeyTable.__subclasses__(), *initial.KINDS.values()}
-    keys = {key for table in tables for key in table.model_fields} | set(initial.KINDS)
-    assert [key for key in keys if not re.search(rf"`\[*{key}\b", text)] == []
+    tables = {keys.ScenarioKeys, *KeyTable.__subclasses__(), *initial.KINDS.values()}
+    names = {key for table in tables for key in table.model_fields} | set(initial.KINDS)
+    assert [key for key in names if not re.search(rf"`\[*{key}\b", text)] == []
 
 
 def test_every_exported_name_is_documented():

@@ -18,7 +18,7 @@ from particles.kernels.step import Thread, aligned_zeros
 _TRIALS, _MOVES = 0, 1
 # Rows are a little longer than a power of two, so that they fall in different sets of the cache.
 _SPARE = 4
-_LARGEST_SIDE = 1024
+_LARGEST_SIDE = 512
 
 
 class Pairs(NamedTuple):

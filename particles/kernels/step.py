@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -17,6 +18,8 @@ from particles.kernels.machine.packed import address_of, pack
 BATCH = 64
 BLOCK = 2048
 _ROWS_FOR_BINOMIALS = 8
+# The scratch space of each Python thread that runs a step by itself.
+_ALONE = threading.local()
 
 
 class Thread(NamedTuple):
@@ -91,7 +94,7 @@ class Step:
     """`stage(job, thread, tick)`, compiled for this kind of job and ready to be called.
 
     Each stage is compiled apart and called by its address, so a run compiles only the stages that
-    it uses, and each of them once. Unless `waits` is False, threads meet at a barrier after it.
+    it uses, and each of them once.
     """
 
     def __init__(
@@ -99,11 +102,10 @@ class Step:
         stage: Callable[..., None],
         job: tuple[Any, ...],
         *,
-        waits: bool = True,
         parameters: tuple[Any, ...] = (types.int64,),
     ) -> None:
         kind, self._words = pack(job)
-        self.job, self.waits = job, waits
+        self.job = job
         self.call = Call(_compiled(stage, kind, parameters).address, address_of(self._words))
 
     def run(self, packed_thread: Integers, *arguments: int) -> None:
@@ -112,8 +114,10 @@ class Step:
         function(self.call.job, address_of(packed_thread), *arguments)
 
     def run_alone(self, z: int, *arguments: int) -> None:
-        thread = new_thread(0, 1, z)
-        self.run(pack(thread)[1], *arguments)
+        if getattr(_ALONE, "z", 0) < z:
+            _ALONE.thread = new_thread(0, 1, z)
+            _ALONE.z, _ALONE.packed = z, pack(_ALONE.thread)[1]
+        self.run(_ALONE.packed, *arguments)
 
 
 @functools.cache

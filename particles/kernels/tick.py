@@ -6,14 +6,16 @@ for, and all threads go through that list together.
 
 from typing import NamedTuple
 
+from numba import types
+
 from particles.array_types import Integers
 from particles.kernels.jit import inline
 from particles.kernels.machine.intrinsics import call_address
 from particles.kernels.machine.threads import Barrier, wait
-from particles.kernels.step import Thread
+from particles.kernels.step import Step, Thread
 
 # The columns of a step. A row of zeros ends a program.
-FUNCTION, JOB, WAITS = range(3)
+FUNCTION, JOB = range(2)
 
 
 class Plan(NamedTuple):
@@ -25,6 +27,10 @@ class Plan(NamedTuple):
     recording: int  # the row of the program that copies out a frame
     reached: Integers  # [0]: the tick at which the threads stopped
     barrier: Barrier
+
+
+def tick_step(plan: Plan) -> Step:
+    return Step(run_ticks, plan, parameters=(types.int64,) * 4)
 
 
 def run_ticks(
@@ -60,7 +66,7 @@ def _run_program(plan: Plan, row: int, thread: Thread, tick: int) -> bool:
     steps = plan.steps
     while steps[row, FUNCTION]:
         call_address(steps[row, FUNCTION], (steps[row, JOB], thread, tick))
-        if thread.total > 1 and steps[row, WAITS] and not wait(plan.barrier, thread.total):
+        if thread.total > 1 and not wait(plan.barrier, thread.total):
             return False
         row += 1
     return True

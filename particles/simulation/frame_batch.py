@@ -1,5 +1,7 @@
 """Room for the frames of one batch of ticks, and the steps that fill it."""
 
+from functools import cached_property
+
 import numpy as np
 
 from particles.kernels.stages.frames import Framing, copy_frame
@@ -20,12 +22,21 @@ class FrameBatch:
         self._tracks = np.empty((self.capacity, tracks), np.int64)
         self._when = np.zeros(2, np.int64)
 
+    @cached_property
     def steps(self) -> list[Step]:
         steps, first_track = [], 0
         for k, engine in enumerate(self._engines):
-            density = engine.density, k * self._cells, self._densities
-            tracks = engine.positions, engine.followed, first_track, self._tracks
-            steps.append(Step(copy_frame, Framing(self._when, *density, *tracks)))
+            job = Framing(
+                batch=self._when,
+                density=engine.density,
+                first_cell=k * self._cells,
+                densities=self._densities,
+                positions=engine.positions,
+                followed=engine.followed,
+                first_track=first_track,
+                tracks=self._tracks,
+            )
+            steps.append(Step(copy_frame, job))
             first_track += engine.followed.size
         return steps
 
@@ -41,6 +52,6 @@ class FrameBatch:
 
     def take_now(self, tick: int) -> Snapshots:
         self.begin(tick, 1)
-        for step in self.steps():
+        for step in self.steps:
             step.run_alone(1, tick)
         return self.taken_until(tick)

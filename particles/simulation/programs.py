@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import types
 
 from particles.array_types import Integers
 from particles.kernels.machine.packed import pack
 from particles.kernels.machine.threads import new_barrier, run_threads
-from particles.kernels.step import Step, Thread, new_thread
-from particles.kernels.tick import Plan, run_ticks
+from particles.kernels.step import Call, Step, Thread, new_thread
+from particles.kernels.tick import Plan, tick_step
 
 # Each has bins and scratch space of its own, so no more are kept at once.
 MOST_PROGRAMS = 8
@@ -46,10 +45,10 @@ class Programs:
     def prepare(self) -> tuple[Plan, Step]:
         """Lay the programs end to end."""
         if self._plan is None:
-            rows: list[tuple[int, int, int]] = []
+            rows: list[Call] = []
 
             def add(steps: list[Step]) -> int:
-                rows.extend([*((*step.call, step.waits) for step in steps), (0, 0, 0)])
+                rows.extend([*(step.call for step in steps), Call(0, 0)])
                 return len(rows) - len(steps) - 1
 
             first_steps, leaps = np.full((2, self._phase_ends.size), -1)
@@ -58,7 +57,7 @@ class Programs:
             closing, recording = add(self._closing), add(self._recording)
             tables = self._phase_ends, first_steps, leaps, np.array(rows, np.int64)
             plan = Plan(*tables, closing, recording, np.zeros(1, np.int64), new_barrier())
-            self._plan = plan, Step(run_ticks, plan, parameters=(types.int64,) * 4)
+            self._plan = plan, tick_step(plan)
         return self._plan
 
     def run(self, tick: int, stop: int, next_frame: int, every: int) -> int:

@@ -106,7 +106,7 @@ class World:
         if self._programs is None:
             programs = Programs(self.lattice.z, self._threads, self.schedule.ends)
             closing = [step for engine in self.engines for step in engine.closing_steps()]
-            programs.set_frame_steps(closing, self._frames.steps())
+            programs.set_frame_steps(closing, self._frames.steps)
             self._programs = programs
         index, loaded = self.schedule.at(self.tick)[0], self._programs.loaded
         if index not in loaded:
@@ -158,6 +158,7 @@ class World:
         situations = [
             Situation(
                 phase=index,
+                ticks=phase.ticks * self.scenario.repeat,
                 law=self._laws[k][index],
                 around=around,
                 is_fixed=phase.is_fixed,

@@ -43,42 +43,48 @@ class Packed(types.Type):  # type: ignore[misc]
 def pack(values: Any) -> tuple[Packed, Integers]:
     """The type and the memory of a named tuple, which must outlive every use of that memory."""
     words: list[int] = []
-    kind = _lay_out(values, words)
-    return kind, np.array([word % 2**64 for word in words], np.uint64).view(np.int64)
+    layout = _lay_out(values, words)
+    return _packed_type(layout), np.array(words, np.int64)
 
 
 def address_of(array: NDArray[Any]) -> int:
     return int(array.ctypes.data)
 
 
-def _lay_out(values: Any, words: list[int]) -> Packed:
+def _lay_out(values: Any, words: list[int]) -> tuple[Any, ...]:
+    """Add the words. Return their layout in plain tuples, which are far quicker than types."""
     fields, start = [], len(words)
-    for name, value in zip(values._fields, values, strict=True):
-        offset, width = len(words) - start, None
+    for value in values:
+        offset = len(words) - start
         if isinstance(value, np.ndarray):
             if not value.flags.c_contiguous:
-                raise TypeError(f"{name} must be C-contiguous")
-            kind = _view_type(value.dtype, value.ndim)
+                raise TypeError(f"The arrays of {type(values).__name__} must be C-contiguous")
             width = value.shape[1] if isinstance(value, Unrolled) else None
+            fields.append((offset, (value.dtype, value.ndim, width)))
             words += [address_of(value), *value.shape]
         elif isinstance(value, tuple):
-            kind = _lay_out(value, words)
-        elif isinstance(value, float):
-            kind = types.float64
-            words.append(int(np.float64(value).view(np.int64)))
+            fields.append((offset, _lay_out(value, words)))
+        elif isinstance(value, float | np.uint64):
+            fields.append((offset, np.asarray(value).dtype.name))
+            words.append(int(np.asarray(value).view(np.int64)))
         else:
-            kind = types.uint64 if isinstance(value, np.uint64) else types.int64
+            fields.append((offset, "int64"))
             words.append(int(value))
-        fields.append(_Field(name, kind, offset, width))
-    return _packed_type(type(values).__name__, tuple(fields))
-
-
-_packed_type = functools.cache(Packed)
+    return type(values), tuple(fields)
 
 
 @functools.cache
-def _view_type(dtype: np.dtype[Any], ndim: int) -> View:
-    return View(numba.from_dtype(dtype), ndim)
+def _packed_type(layout: tuple[Any, ...]) -> Packed:
+    kind, fields = layout[0], []
+    for name, (offset, what) in zip(kind._fields, layout[1], strict=True):
+        if isinstance(what, str):
+            fields.append(_Field(name, getattr(types, what), offset))
+        elif isinstance(what[0], np.dtype):
+            dtype, ndim, width = what
+            fields.append(_Field(name, View(numba.from_dtype(dtype), ndim), offset, width))
+        else:
+            fields.append(_Field(name, _packed_type(what), offset))
+    return Packed(kind.__name__, tuple(fields))
 
 
 @register_model(Packed)

@@ -55,7 +55,7 @@ class Agents(Engine):
     def _crowded_steps(self, situation: Situation) -> list[Step]:
         walk, cells = self._walk(situation, self._thresholds), self.lattice.every_cell
         room = self._room_for(cells.size)
-        pairs, rest = self._tallies(situation, cells, *room, situation.usual_whole_value)
+        pairs, rest = self._tallies(situation, cells, *room, self._worth_a_table(situation))
         is_tallied = situation.statistics is not None
         counting = crowded.Counting(self._moves, self._changes, is_tallied, pairs, rest)
         return [
@@ -69,7 +69,7 @@ class Agents(Engine):
     def _sparse_steps(self, situation: Situation) -> list[Step]:
         positions, targets = self.positions, self.positions.copy()
         room = self._room_for(positions.size)
-        pairs, rest = self._tallies(situation, positions, *room, situation.usual_whole_value)
+        pairs, rest = self._tallies(situation, positions, *room, self._worth_a_table(situation))
         return [
             self._choosing_step(situation, self.keys.moves, targets, pairs, rest),
             *self._tally_steps(situation, rest),
@@ -104,6 +104,11 @@ class Agents(Engine):
             neighbours=situation.around.unrolled().neighbours,
             targets=self.lattice.neighbours.ravel(),
         )
+
+    def _worth_a_table(self, situation: Situation) -> float | None:
+        """The usual sensed value, if it is whole and a table of pairs would pay for its upkeep."""
+        usual, sites = situation.usual_whole_value, min(self.positions.size, self.lattice.cells)
+        return None if usual is None or sites * situation.ticks < 4 * usual**2 else usual
 
     def _room_for(self, sites: int) -> tuple[Floats, Floats]:
         """For the agents and moves of each site that wait for the tally. All phases share it."""

@@ -31,6 +31,7 @@ class Situation:
     """One population in one phase."""
 
     phase: int
+    ticks: int  # that the scenario spends in it
     law: Law
     around: Surroundings
     is_fixed: bool
