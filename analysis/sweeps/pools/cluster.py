@@ -1,7 +1,6 @@
 """A pool that is someone's Dask cluster."""
 
 import math
-import pickle
 import threading
 import time
 import warnings
@@ -10,7 +9,7 @@ from concurrent.futures import CancelledError, Future
 from typing import TYPE_CHECKING
 
 from analysis.sweeps.pools.dispatch import Value, WorkerLostError
-from analysis.sweeps.pools.same_code import OtherCodeError, call_if_same, installed_code
+from analysis.sweeps.pools.same_code import installed_code, on_same_code
 from particles import InputError, SimulationError
 from particles.host import import_extra
 
@@ -53,12 +52,10 @@ class ClusterPool:
 
     def _check_workers(self) -> None:
         """Before anything is written. Those that join later are checked with each task."""
-        answers = self._client.run(installed_code, on_error="return")
-        for worker, code in answers.items():
-            if code != installed_code() and not isinstance(code, OSError):  # Else it has just left.
+        for answer in self._client.run(on_same_code(bool), on_error="return").values():
+            if isinstance(answer, ImportError):
                 self.close()
-                has = code if isinstance(code, str) else f"an older one, or none ({code})"
-                raise self._other_code(f"The worker at {worker} has {has}")
+                raise self._other_code(answer)
 
     def slots(self) -> int:
         """Workers come and go, so they are counted again every so often."""
@@ -79,9 +76,7 @@ class ClusterPool:
         # Input files go with each task, since data left on a worker is lost with it.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            future: Future[Value] = self._executor.submit(
-                call_if_same, installed_code(), pickle.dumps(task)
-            )
+            future: Future[Value] = self._executor.submit(on_same_code(task))
         return future
 
     def collect(self, future: Future[Value]) -> Value:
@@ -89,14 +84,14 @@ class ClusterPool:
             return future.result()
         except self._dask.KilledWorker:
             raise WorkerLostError("Dask gave up on it") from None
-        except OtherCodeError as error:
-            raise self._other_code(str(error)) from None
+        except ImportError as error:
+            raise self._other_code(error) from None
         except CancelledError:
             raise self._disconnected() from None
         except Exception as error:  # A task catches its own errors, so this one is the cluster's.
             raise SimulationError(
-                f"The cluster at {self._address} could not start a run. Its scheduler and workers "
-                f"all need this version of weber-particles. {type(error).__name__}: {error}"
+                f"The cluster at {self._address} could not start a run. "
+                f"{type(error).__name__}: {error}"
             ) from error
 
     def close(self) -> None:
@@ -106,7 +101,7 @@ class ClusterPool:
         if self._client.status != "running":
             raise self._disconnected()
 
-    def _other_code(self, finding: str) -> SimulationError:
+    def _other_code(self, finding: ImportError) -> SimulationError:
         return SimulationError(
             f"Every worker needs this version of weber-particles, {installed_code()}. {finding}. "
             "Install the same one there, and start the worker again"

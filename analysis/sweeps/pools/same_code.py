@@ -5,18 +5,16 @@ Its version number is not enough, since two checkouts between releases share one
 
 import functools
 import hashlib
+import importlib
 import pickle
 import socket
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import analysis
 import particles
 from particles.runs import provenance
-
-
-class OtherCodeError(Exception):
-    """Raised on a worker. The message says which, and what it has."""
 
 
 @functools.cache
@@ -29,8 +27,21 @@ def installed_code() -> str:
     return f"{provenance()['weber-particles']} (code {digest.hexdigest()[:10]})"
 
 
-def call_if_same(code: str, pickled_task: bytes) -> Any:
-    """The task stays pickled until the check has passed: other code may not be able to load it."""
-    if installed_code() != code:
-        raise OtherCodeError(f"A worker on {socket.gethostname()} has {installed_code()}")
-    return pickle.loads(pickled_task)()
+def on_same_code(task: Callable[[], object]) -> Callable[[], Any]:
+    """The task, wrapped so that it raises `ImportError` where the code is not ours.
+
+    A Dask worker dies of a task that it cannot load. So the wrapper is an inner function, which
+    travels whole and names nothing of ours, and the task stays pickled until the check has passed.
+    """
+    module, ours, pickled = __name__, installed_code(), pickle.dumps(task)
+
+    def call() -> Any:
+        try:
+            theirs = importlib.import_module(module).installed_code()
+        except (ImportError, AttributeError) as error:
+            theirs = f"an older one, or none ({error})"
+        if theirs != ours:
+            raise ImportError(f"A worker on {socket.gethostname()} has {theirs}")
+        return pickle.loads(pickled)()
+
+    return call

@@ -112,10 +112,13 @@ def test_an_unreachable_scheduler_is_refused(small, tmp_path, monkeypatch, is_li
 
 
 @pytest.mark.slow
-def test_a_worker_with_other_code_is_refused_whenever_it_joins(cluster, small, tmp_path):
+@pytest.mark.parametrize("is_older", [False, True])
+def test_a_worker_with_other_code_is_refused_whenever_it_joins(cluster, small, tmp_path, is_older):
     other, out = tmp_path / "other", tmp_path / "out"
     measures = shutil.copytree(ROOT / "analysis", other / "analysis") / "sweeps/results/measures.py"
     measures.write_text(measures.read_text("utf-8").replace("mean**2", "mean"), "utf-8")
+    if is_older:
+        shutil.rmtree(other / "analysis/sweeps/pools")
     cluster.start_scheduler()
     options = {"replicates": 2, "scheduler": cluster.address, "out": out, "report": False}
     with pytest.warns(UserWarning, match="no workers yet"):  # noqa: PT031
@@ -126,6 +129,8 @@ def test_a_worker_with_other_code_is_refused_whenever_it_joins(cluster, small, t
     assert entries(out) == 0
 
     (out / "report.html").write_text("kept")
-    with pytest.raises(particles.SimulationError, match=r"The worker at tcp://127\.0\.0\.1"):
+    with pytest.raises(
+        particles.SimulationError, match="an older one" if is_older else "has .*code"
+    ):
         analysis.sweep(small, **options, force=True)
     assert (out / "report.html").read_text() == "kept"
