@@ -84,7 +84,9 @@ def shifted(seeds: range) -> None:
             _print_rates(f"{name}, shifted in time", found)
 
 
-def lattice(seeds: range) -> None:
+def lattice(given: range) -> None:
+    seeds = range(len(given))  # Nothing in the lattice's test is tuned.
+
     def measure(name: str, make: Callable[[int], Source], truth: dict[str, float]) -> None:
         results = (analysis.infer(make(seed)) for seed in seeds)
         levels, fits = zip(*((result.social, result.fit) for result in results), strict=True)
@@ -95,7 +97,7 @@ def lattice(seeds: range) -> None:
     truth = {"D": datasets.D, "gamma": datasets.GAMMA, "exponent": 1.0}
     measure("Social agents", datasets.social, truth)
     # Their law is not the model's, so the truth is what a far longer recording gives.
-    long = analysis.infer(datasets.on_a_hill(0, ticks=45_000)).fit
+    long = analysis.infer(datasets.on_a_hill(len(seeds), ticks=45_000)).fit
     measure("Agents on a hill", datasets.on_a_hill, {"D": long.D.value, "gamma": long.gamma.value})
 
 

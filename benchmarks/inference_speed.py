@@ -36,8 +36,9 @@ def _cost(checkout: Path, source: Path, folder: Path) -> tuple[float, float]:
 def _write_gliders(path: Path, agents: int, frames: int) -> Path:
     """In a process of its own, since a child's peak memory starts from its parent's."""
     code = (
-        f"from {datasets.__name__} import gliders; import sys; "
-        f"gliders(0, agents={agents}, frames={frames}).round(3).to_csv(sys.argv[1], index=False)"
+        f"from {datasets.__name__} import gliders; import sys, pyarrow.csv; "
+        f"tracks = gliders(0, agents={agents}, frames={frames}).round(3); "
+        "pyarrow.csv.write_csv(pyarrow.table(tracks), sys.argv[1])"
     )
     subprocess.run([sys.executable, "-c", code, path], cwd=_HERE, check=True)
     return path

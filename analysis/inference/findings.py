@@ -97,12 +97,20 @@ class Findings(Conclusion):
 
     def _row(self, trials: Sequence[Positions], step: int) -> dict[str, object]:
         made = self._workings
-        is_done = len(trials) == len(made.tracks.trials) and step == made.step
+        is_all = len(trials) == len(made.tracks.trials)
+        is_done = is_all and step == made.step
         if made.response:
             if is_done:
                 return self._as_row()
-            rows = _ROWS_IN_A_TABLE
-            response = response_of(trials, step, made.seed, most_rows=rows, with_curves=False)
+            scales = made.response.scales if is_all else None
+            response = response_of(
+                trials,
+                step,
+                made.seed,
+                scales=scales,
+                most_rows=_ROWS_IN_A_TABLE,
+                with_curves=False,
+            )
             return response.conclusion._as_row()
         found = made.lattice
         if not is_done:

@@ -21,10 +21,10 @@ def against_density(design: Design, law: Law, nuisance: Nuisance) -> pd.DataFram
     density = design.neighbours.density([law.radius.value])
     level, weight = np.log(law.floor + density.value[0, 0]), (density.gradient[0] ** 2).sum(axis=0)
     # Bands are equally wide, over the range in which Weber's term has most of its weight.
-    ends = np.quantile(
+    low, high = np.quantile(
         level, [0.02, 0.995], weights=weight * np.exp(-2 * level), method="inverted_cdf"
     )
-    band = np.searchsorted(np.linspace(*ends, _DENSITY_BANDS + 1)[1:-1], level)
+    band = np.searchsorted(np.linspace(low, high, _DENSITY_BANDS + 1)[1:-1], level)
     bands = np.flatnonzero(np.bincount(band, weight))
     columns = density.gradient * (band == bands[:, None])[:, None]
     fitted = slopes(leaving_one_out(design.blocks.grams(nuisance.remove(design.step, columns))))
@@ -54,4 +54,4 @@ def against_distance(design: Design) -> pd.DataFrame:
         rows.append((*astuple(jackknife(values)), (strict.low > 0) - (strict.high < 0)))
     table = pd.DataFrame(rows, columns=["response", "low", "high", "sign"])
     table = table.assign(near=edges[:-1] * scales.spacing, far=edges[1:] * scales.spacing)
-    return table[columns.any(axis=(1, 2))]
+    return table.iloc[np.flatnonzero(columns.any(axis=(1, 2)))]

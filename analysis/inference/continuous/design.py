@@ -2,18 +2,23 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from analysis.inference.continuous import neighbours, nuisance
 from analysis.inference.continuous.blocks import Columns
 from analysis.inference.continuous.neighbours import RADII_SEARCHED
-from analysis.inference.continuous.nuisance import Nuisance
+from analysis.inference.continuous.scales import TooLittle
 from analysis.inference.continuous.steps import Steps
 
 # Pair forces at these radii stand for bodies that cannot overlap, which is not called social.
 BODY_RADII = (0.15, 0.3)
 _NARROWEST_SEARCH = 3.0
+_ROUNDING = 1e-4
 
 
 class Design:
+    """`asocial` adds the animal's own momentum, and bodies, to the terms of the `place`."""
+
     def __init__(self, steps: Steps) -> None:
         scales = steps.scales
         self.steps, self.blocks = steps, steps.blocks
@@ -23,11 +28,12 @@ class Design:
         self.neighbours = neighbours.present(steps, RADII_SEARCHED * self.widest_radius)
         self.bodies = self.neighbours.density(BODY_RADII).gradient
         self.place = nuisance.of_the_place(steps)
-
-    @cached_property
-    def asocial(self) -> Nuisance:
-        """The place, the animal's own momentum, and bodies."""
-        return self.place.including(self.history, self.bodies)
+        self.asocial = self.place.including(self.history, self.bodies)
+        if np.linalg.norm(self.asocial.remove(self.step)) <= _ROUNDING * np.linalg.norm(self.step):
+            raise TooLittle(
+                "The animals stand still, or each step follows exactly from the last. Use tracks "
+                "that are not smoothed or interpolated, or a longer step."
+            )
 
     @cached_property
     def alignment(self) -> Columns:

@@ -33,7 +33,8 @@ class Density:
 
     def weber(self, floor: float, exponent: float = 1.0) -> Columns:
         """∇C / (c0 + C)^α."""
-        return self.gradient / (np.float32(floor) + self.value) ** np.float32(exponent)
+        sensed = np.float32(floor) + self.value
+        return np.asarray(self.gradient / sensed ** np.float32(exponent), np.float32)
 
     def both_laws(self) -> Columns:
         """Absolute differences at each radius, and then Weber's law with the animal counted."""

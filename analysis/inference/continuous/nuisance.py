@@ -142,7 +142,8 @@ def _wall(trial: TrialSteps) -> Columns:
         ways.append(np.vstack([0 * normal[:-2], normal[-1], -normal[-2]]))
     widths = (np.ptp(here, axis=1).max() or 1.0) * np.array(_WALL_WIDTHS)
     nearness = np.exp(-np.minimum(gap / widths[:, None], 20)).astype(np.float32)
-    return (nearness[:, None, None] * np.array(ways, np.float32)).reshape(-1, *here.shape)
+    terms: Columns = nearness[:, None, None] * np.array(ways, np.float32)
+    return terms.reshape(-1, *here.shape)
 
 
 def _frame_fields(trial: TrialSteps) -> csr_array:

@@ -46,7 +46,8 @@ class Response:
     strength: Estimate = UNKNOWN
     gain: float = math.nan  # As `strength`, with the exponent as fitted.
     diffusion: float = math.nan
-    typical_density: float = math.nan
+    typical_density: float = math.nan  # The median C.
+    typical_gradient: float = math.nan  # The RMS of ∇C along an axis.
     by_density: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
@@ -68,17 +69,18 @@ def response_of(
     step: int | None,
     seed: int,
     *,
+    scales: Scales | None = None,  # If already known.
     most_rows: int = MOST_ROWS,
     with_curves: bool = True,
 ) -> Response:
     paths = [Paths(positions) for positions in trials]
     try:
-        scales = scales_of(paths)
+        scales = scales or scales_of(paths)
         steps = steps_of(paths, replace(scales, step=step or scales.step), most_rows)
+        del paths
+        design, rng = Design(steps), np.random.default_rng(seed)
     except TooLittle as lack:
         return Response(lack=str(lack))
-    del paths
-    design, rng = Design(steps), np.random.default_rng(seed)
     place, mixed = social.beyond_the_place(design, rng)
     found = Response(
         scales=steps.scales,
@@ -103,6 +105,7 @@ def _with_law(
         return replace(found, is_at_a_bound=True)
     scales, radius = design.steps.scales, law.radius
     spacing, long_run = scales.spacing, long_run_of(design, law)
+    density = design.neighbours.density([radius.value])
     return replace(
         found,
         best_law=law.name,
@@ -114,6 +117,7 @@ def _with_law(
         strength=long_run.strength,
         gain=long_run.gain,
         diffusion=long_run.diffusion * spacing**2,
-        typical_density=float(np.median(design.neighbours.density([radius.value]).value)),
+        typical_density=float(np.median(density.value)),
+        typical_gradient=float(np.sqrt(np.mean(density.gradient**2))) / spacing,
         by_density=curves.against_density(design, law, nuisance) if with_curves else pd.DataFrame(),
     )

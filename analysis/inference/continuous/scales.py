@@ -10,7 +10,7 @@ from analysis.inference.continuous.paths import Paths, mean_of_the_rest
 from particles.array_types import Floats, Integers
 
 FEWEST_ANIMALS = 3
-STEPS_WANTED = 48
+STEPS_WANTED, _ROWS_WANTED = 48, 500  # In a trial: moments, and steps of all animals.
 STEPS_REMEMBERED = 4
 _SAMPLED_ROWS, _FEWEST_SAMPLED_FRAMES = 4000, 8
 # In neighbour distances: how far an animal goes in a step, and within the group in a decoy's lag.
@@ -50,10 +50,12 @@ def scales_of(trials: Sequence[Paths]) -> Scales:
     if not nearest.size:
         raise TooLittle("Too few animals meet: no two are seen apart in the same frame.")
     spacing, frames = float(np.median(nearest)), int(np.median([one.frames for one in trials]))
+    rows = int(np.median([one.positions.frame.size for one in trials]))
     lags = np.unique(np.geomspace(1, max(1, frames // 10), 40).astype(np.int64))
     own, within, followed = np.array([_travel(samples, lag) for lag in lags.tolist()]).T
     usable = max(1, _leading(followed >= (1 - _MOST_LOST) * followed[0]))
-    longest_step = min(frames // STEPS_WANTED, lags[usable - 1] // (STEPS_REMEMBERED + 1))
+    enough = min(frames // STEPS_WANTED, rows // _ROWS_WANTED)
+    longest_step = min(enough, lags[usable - 1] // (STEPS_REMEMBERED + 1))
     short_steps = _leading((own <= _STEP_LENGTH * spacing) & (lags <= longest_step))
     unmixed = _leading(within < _MIXING_LENGTH * spacing)
     return Scales(
@@ -84,9 +86,9 @@ def _distances(sample: _Sample) -> tuple[Floats, Floats, Floats]:
     boxsize = np.r_[np.where(period < np.inf, period, 0), 0]
     points = np.column_stack([*(place % period[:, None]), frame * apart])
     tree = KDTree(points, boxsize=boxsize)
-    nearest = tree.query(points, [2], distance_upper_bound=apart)[0].ravel()
+    nearest = np.ravel(tree.query(points, [2], distance_upper_bound=apart)[0])
     some = points[:: 1 + len(points) // 50]
-    far = tree.query(some, [_MOST_NEIGHBOURS], distance_upper_bound=apart)[0].ravel()
+    far = np.ravel(tree.query(some, [_MOST_NEIGHBOURS], distance_upper_bound=apart)[0])
     centre = np.array([np.bincount(frame, along) for along in place]) / np.bincount(frame)
     return nearest, np.linalg.norm(place - centre[:, frame], axis=0), far
 

@@ -19,7 +19,7 @@ from analysis.inference.continuous.law import FLOORS, Law
 from analysis.inference.continuous.steps import Steps
 from particles.array_types import Floats
 
-# The gradient changes within a step, which lowers the ratio by up to about this share.
+# Momentum and the habitat can still lower the ratio by about this share.
 _MISFIT = 0.13
 
 
@@ -45,8 +45,11 @@ def long_run_of(design: Design, law: Law) -> LongRun:
     )
     if not np.isfinite(strengths).all():
         return LongRun()
-    strength = jackknife(strengths, misfit=_MISFIT * abs(strengths[0]))
-    return LongRun(strength, float(gains[0]), float(diffusions[0]) / steps.scales.step)
+    # By mid-step two animals have moved apart by about one step's variance. That blurs the
+    # Gaussian between them, and so weakens the gradient that was measured at the start.
+    blur = (1 + np.mean(design.step**2) / (2 * law.radius.value**2)) ** (steps.axes / 2 + 1)
+    strength = jackknife(blur * strengths, misfit=_MISFIT * abs(blur * strengths[0]))
+    return LongRun(strength, float(blur * gains[0]), float(diffusions[0]) / steps.scales.step)
 
 
 def _ratios(steps: Steps, grams: Floats) -> tuple[Floats, Floats]:

@@ -159,7 +159,7 @@ class Timeline:
 
     def ages(self) -> Integers:
         """How many rows of its own track come before each row."""
-        return self._sources - 2 * self._starts[self.agent]
+        return np.asarray(self._sources - 2 * self._starts[self.agent])
 
     def rows(self, offsets: Integers, rows: slice | Integers) -> tuple[Integers, Integers]:
         """Each row's spot, and its outcome."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from analysis.inference.positions import Positions, Tracks
 from analysis.plots.style import COLOURS, THEORY, draw_points, panels, plain
 
 _TRIALS_DRAWN, _TRACKS_DRAWN, _POINTS_DRAWN = 6, 40, 100_000
-_RIVAL = THEORY | {"linestyle": ":"}
+_RIVAL: dict[str, Any] = THEORY | {"linestyle": ":"}
 
 
 def density_figure(table: pd.DataFrame, floor: float, sign: float, unit: str | None) -> Figure:
@@ -53,6 +54,12 @@ def distance_figure(table: pd.DataFrame, unit: str | None) -> Figure:
     ax.set(xscale="log", xlabel=f"distance to the neighbour ({length})")
     ax.set_ylabel(f"drift towards it ({length} a frame)")
     _label_plainly(ax, "x")
+    # Bodies can part a hundred times faster than distant neighbours attract.
+    distant = np.abs(table[["low", "high"]].to_numpy()[len(table) // 2 :]).max()
+    if 0 < 10 * distant < table["response"].abs().max():
+        linear = 10.0 ** math.floor(math.log10(distant))
+        ax.set_yscale("symlog", linthresh=linear)
+        ax.yaxis.set_major_formatter("{x:g}")
     return figure
 
 

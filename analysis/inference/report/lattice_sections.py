@@ -34,6 +34,8 @@ def description(result: Findings, grid: pd.DataFrame) -> Section:
         "for scenario.toml. Cells blur the response of animals that move freely, and γ includes "
         "the pull of the place, so neither γ nor the slope against Cᵢ is the animals' own."
     )
+    if not math.isnan(result.fit.gamma.value):
+        text = " ".join([text, *result.fit.warnings])
     moves = _moves(result, wording.lattice_estimates(result.fit))
     return Section(
         "A description on a lattice", [text, *moves, *_control(result), *_scales(result, grid)]

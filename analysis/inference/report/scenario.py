@@ -39,7 +39,11 @@ class _Draft:
 
     @property
     def inputs(self) -> dict[str, Floats]:
-        walls = {} if self.is_open.all() else {f"{self.prefix}arena.npy": self.is_open * 1.0}
+        walls = (
+            {}
+            if self.is_open.all()
+            else {f"{self.prefix}arena.npy": self.is_open.astype(np.float64)}
+        )
         return walls | {f"{self.prefix}occupancy.npy": self.occupancy}
 
 
@@ -108,6 +112,9 @@ def _fitted_law(found: Response, trial: Positions) -> _Draft:
     )
     sensed, shown = peak * (1 + C), max(power, 0.0)
     gamma = D * found.gain / (found.floor + C) ** power * sensed**shown / peak
+    # Its own bump falls away on every side, and hides the rises that are smaller than that fall.
+    fall, rise = -math.expm1(-0.5 / radius**2), mesh.cell * found.typical_gradient
+    gamma /= max(math.erfc(fall / rise / math.sqrt(2)), 0.1)
     return _Draft(
         title="The law fitted to the animals' own positions",
         comments=[

@@ -55,6 +55,15 @@ def test_bad_options_are_refused(options, message):
         analysis.infer(gliders(0, agents=3, frames=50), **options)
 
 
+def test_rounding_errors_in_a_rigid_formation_are_no_response():
+    tracks = gliders(0, agents=10, frames=400)
+    result = analysis.infer(
+        tracks.assign(x=1.1 * tracks.agent + tracks.frame / 100, y=tracks.agent**2)
+    )
+    assert result.social == "unknown"
+    assert "follows exactly from the last" in result.verdict
+
+
 def test_tracks_without_a_single_step_are_refused():
     with pytest.raises(InputError, match="two frames in a row"):
         analysis.infer(pd.DataFrame({"agent": [1, 2], "frame": [0, 1], "x": [0.5, 1.5]}))

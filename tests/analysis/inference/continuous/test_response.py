@@ -89,10 +89,9 @@ def test_other_worlds(world):
 
 @pytest.mark.slow
 def test_five_thousand_animals():
-    """They are 125 tanks side by side, since one so large is slow to simulate."""
-    tanks = []
-    for k in range(125):
-        tank = animals.weber([SEED, k], frames=600).query("frame >= 400")
+    """They are 125 stretches of one film, side by side: so many at once are slow to simulate."""
+    film, tanks = animals.weber(SEED, frames=125 * 200), []
+    for k, tank in film.assign(frame=film.frame % 200).groupby(film.frame // 200):
         tanks.append(
             tank.assign(agent=tank.agent + 40 * k, x=tank.x + k % 11 * 60, y=tank.y + k // 11 * 60)
         )

@@ -44,8 +44,15 @@ def test_an_island_that_is_always_avoided_is_a_wall(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_round_wall_is_no_response():
-    """γ's standard error is about 2% of D. Counting the cut cells too gives about 20%."""
-    counter = counter_at(animals.walkers(0, frames=30_000), cell=9.0, step=2)
-    fit = analysis.fit_weber(counter.table(), shape="uphill", allow_negative=True)
-    assert abs(fit.gamma.value) < 0.07 * fit.D.value
+def test_a_round_wall_is_no_response_unless_the_cells_that_it_cuts_are_counted(monkeypatch):
+    """γ's standard error is about 1.5% of D, and the wall adds about 7%."""
+    tracks = animals.walkers(0, frames=30_000)
+
+    def strength():
+        table = counter_at(tracks, cell=9.0, step=2).table()
+        fit = analysis.fit_weber(table, shape="uphill", allow_negative=True)
+        return fit.gamma.value / fit.D.value
+
+    assert abs(strength()) < 0.04
+    monkeypatch.setattr("analysis.inference.lattice.walks.FEWEST_MOVES", np.inf)
+    assert strength() > 0.04

@@ -29,7 +29,14 @@ def test_free_animals_in_trials(tmp_path):
     tracks = animals.in_trials(animals.weber, 200, trials=2, frames=2000)
     tracks["trial"] = tracks["trial"].map({0: "<b>$x$", 1: "second"})
     page, summary, figures = written(tracks, tmp_path, cell=8)
-    assert figures == FIRST_FIGURES | {"response", "distance", "flips", "steps", "trials"}
+    assert figures | {"control"} == FIRST_FIGURES | {
+        "response",
+        "distance",
+        "flips",
+        "steps",
+        "trials",
+    }
+    assert ("control" in figures) == bool(summary["controls"])
     assert "<b>" not in page
     assert [row["trial"] for row in summary["trials"]] == ["<b>$x$", "second"]
     assert summary["p_social"] == max(summary["p_place"], summary["p_cue"])
