@@ -95,7 +95,7 @@ def drift(lab: Lab) -> Experiment:
             Picture("drift", figure, "A flat start of 800 agents in each cell, after 100 ticks."),
         ],
         [
-            Source.THEORY.near(f"RMS drift by tick {tick}", seen[tick], expected, share=0.05)
+            Source.INDEPENDENT.near(f"RMS drift by tick {tick}", seen[tick], expected, share=0.05)
             for tick, expected in ((1, 16.8), (10, 53), (100, 173))
         ],
     )
