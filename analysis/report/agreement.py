@@ -16,12 +16,18 @@ from analysis.report.summary import PhaseFit
 from particles.scenario import Setup
 
 # From the best agreement to the worst.
-Finding = Literal["within chance", "above the band", "slightly biased", "far off", "biased"]
+Finding = Literal[
+    "within chance", "stray", "above the band", "slightly biased", "far off", "biased"
+]
 _FINDINGS: dict[Finding, tuple[str, str]] = {
     "within chance": ("agree", ""),
-    "above the band": (
+    "stray": (
         "agree, within the reach of chance",
         " That is above the 95% band, as an occasional run will be.",
+    ),
+    "above the band": (
+        "may not agree",
+        " That is above the 95% band, but {runs} fresh runs are too few to tell chance from bias.",
     ),
     "slightly biased": (
         "nearly agree",
@@ -59,8 +65,10 @@ def findings(setup: Setup, comparison: Comparison) -> list[Finding]:
             found.append("far off")
         elif shared:
             found.append("slightly biased")
+        elif deviation > high > 0:
+            found.append("stray" if are_independent(setup) else "above the band")
         else:
-            found.append("above the band" if deviation > high > 0 else "within chance")
+            found.append("within chance")
     return found
 
 

@@ -61,8 +61,8 @@ def _evidence(one: PhaseFit) -> str:
         f"The fit saw {fit.moves:,.0f} moves in {fit.trials:,.0f} trials, and nothing else. A "
         "trial is one agent facing one edge for one tick."
     )
-    if fit.capped_share > 0 and not np.isnan(fit.gamma.value):
-        text += f" It puts {100 * fit.capped_share:.2g}% of trials at the cap of 1/{fit.z}."
+    if fit.capped_share >= 1e-4 and not np.isnan(fit.gamma.value):
+        text += f" It puts {fit.capped_share:.2%} of trials at the cap of 1/{fit.z}."
     if fit.responds and abs(fit.shape_evidence) > DECISIVE:
         other = "two-sided" if fit.shape == "uphill" else "uphill"
         text += (

@@ -47,7 +47,8 @@ def with_agents(D, seed, side=128, cycles=1500, capacity=1000):
 if __name__ == "__main__":
     from analysis import dominant_wavelength
 
-    for model in (by_the_printed_equations, with_agents):
+    cases = (by_the_printed_equations, 128, 4), (with_agents, 128, 4), (with_agents, 64, 12)
+    for model, side, seeds in cases:
         for D in (0.13, 0.17):
-            found = [dominant_wavelength(model(D, seed)) for seed in range(4)]
-            print(f"{model.__name__}, D = {D}: {np.mean(found):.3g} from {np.round(found, 2)}")
+            found = [dominant_wavelength(model(D, seed, side)) for seed in range(seeds)]
+            print(f"{model.__name__} on {side}², D = {D}: {np.mean(found):.3g}")

@@ -24,7 +24,9 @@ def test_two_cells_whose_average_is_the_mean_field_are_never_said_to_disagree(la
     """The 95% band misses some of these 100 runs. A false “do not agree” is about 1 in 3,000."""
     keys = {"record": {"every": 20}}
     runs = (simulate(field([300, 100]), {"ticks": 20} | law, seed=k, **keys) for k in range(100))
-    assert [said for said in map(verdict, runs) if "mean field agree" not in said] == []
+    said = [verdict(run).split(".")[0] for run in runs]
+    assert not any("do not agree" in one or "nearly" in one for one in said)
+    assert sum("may not agree" in one for one in said) <= (14 if "gamma" in law else 0)
 
 
 @pytest.mark.slow
@@ -33,7 +35,8 @@ def test_two_cells_whose_average_is_the_mean_field_are_never_said_to_disagree(la
 def test_over_one_tick_no_scenario_is_said_to_disagree(case):
     """The mean field is the exact average of one tick, under any law."""
     run = case.run()
-    assert set(findings(run.setup, compare(run, until=1))) <= {"within chance", "above the band"}
+    found = set(findings(run.setup, compare(run, until=1)))
+    assert found <= {"within chance", "stray", "above the band"}
 
 
 def test_a_bias_that_fresh_runs_share_is_told():
