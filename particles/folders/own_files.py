@@ -53,7 +53,7 @@ def replace_files(folder: Path, subfolder: str, files: Mapping[str, bytes]) -> d
         taken = {place / other for other in files if other != name} | {*paths.values()}
         paths[name] = _free_path(place / name, content, taken)
     new = {path: files[name] for name, path in paths.items() if not path.exists()}
-    kept = {key: value for key, value in listed.files.items() if Path(key).parts[0] != subfolder}
+    kept = {key: value for key, value in listed.files.items() if Path(key).parent.name != subfolder}
     listed.files = kept | {_key(path): checksum(content) for path, content in new.items()}
     listed.write(folder)  # First, so that a crash leaves none of ours unlisted.
     if new:
