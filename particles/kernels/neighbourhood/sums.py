@@ -51,7 +51,7 @@ def _add_to_rings(search: Search, scale: float, sums: NDArray[np.float32]) -> No
                 squared = x * x + y * y + z * z
                 if squared < search.reach**2 and j != search.itself[i]:
                     bits = np.float64(1.0 + squared * scale).view(np.int64)
-                    ring = (bits >> _FRACTION_BITS) - _FIRST_RING
+                    ring = int(bits >> _FRACTION_BITS) - _FIRST_RING
                     outer = (bits & (2**_FRACTION_BITS - 1)) * 0.5**_FRACTION_BITS
                     _share(sums, 0, i, ring, outer, 1.0)
                     _share(sums, 1, i, ring, outer, x)
