@@ -3,14 +3,15 @@
 import contextlib
 import functools
 import hashlib
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
 from numba.core.ccallback import CFunc
+from numba.core.types import unliteral
+
+from particles.kernels.machine.compiler import Cache, HelperCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,17 +25,18 @@ _APART = "neighbourhood"
 
 def jit(function: Function) -> Function:
     """For a kernel that Python calls. It is compiled on first use, and releases the GIL."""
-    return _dispatcher(function, nogil=True)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    return cast(Function, _with_cache(compiled, function))
 
 
 def inline(function: Function) -> Function:
     """For a small helper that must melt into the loop that calls it. Python must not call it."""
-    return _dispatcher(function, forceinline=True, no_cpython_wrapper=True)
+    return _helper(function, forceinline=True)
 
 
 def outlined(function: Function) -> Function:
-    """For a helper that is large or seldom called, and is best kept out of its caller's loop."""
-    return _dispatcher(function, no_cpython_wrapper=True)
+    """Likewise, for a helper that is large or seldom called, and is best kept out of the loop."""
+    return _helper(function)
 
 
 def c_function(function: Callable[..., Any], signature: Any) -> Any:
@@ -45,9 +47,13 @@ def c_function(function: Callable[..., Any], signature: Any) -> Any:
     return compiled
 
 
-def _dispatcher(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
-    return cast(Function, _with_cache(compiled, function))
+def _helper(function: Function, **options: bool) -> Function:
+    wrappers = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    helper = numba.njit(pipeline_class=HelperCompiler, **wrappers, **_OPTIONS, **options)(function)
+    # Numba would compile it again for each constant that is passed to it.
+    resolve = helper.get_call_template
+    helper.get_call_template = lambda kinds, named: resolve(tuple(map(unliteral, kinds)), named)
+    return cast(Function, helper)
 
 
 def _with_cache(compiled: Any, function: Callable[..., Any]) -> Any:
@@ -55,30 +61,8 @@ def _with_cache(compiled: Any, function: Callable[..., Any]) -> Any:
     # It names cache files after the function, so a digest in the name retires them all.
     function.__qualname__ = f"{function.__name__}_{_source_digest(_APART in function.__module__)}"
     with contextlib.suppress(RuntimeError):  # No folder can be written: each process compiles.
-        compiled._cache = _Cache(function)
+        compiled._cache = Cache(function)
     return compiled
-
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """Numba's own first loads all of its compiler, which is half the time of a short run."""
-        found = None
-        with self._guard_against_spurious_io_errors():
-            found = self._load_overload(signature, context)
-        # Two processes that save at once can leave one's code under the other's signature.
-        if found is not None and found.signature.args == tuple(
-            getattr(signature, "args", signature)
-        ):
-            return found
-        _say_compiling()
-        context.refresh()
-        return None
-
-
-@functools.cache
-def _say_compiling() -> None:
-    if sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules):
-        print("Compiling for this machine. Later runs will start at once.", file=sys.stderr)
 
 
 @functools.cache

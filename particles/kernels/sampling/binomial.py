@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from particles.kernels.jit import inline, jit
+from particles.kernels.jit import inline, outlined
 from particles.kernels.sampling.philox import uniform_pair
 
 # Each binomial of an item owns this many of its draws. An attempt at rejection sampling
@@ -17,7 +17,7 @@ _SMALL_STIRLING_ERRORS = np.array(
 )
 
 
-@jit
+@outlined
 def binomial(n: float, p: float, key: np.uint64, item: int, which: int, tick: int) -> float:
     """The successes in `n` trials; `which` tells apart the binomials of one item in one tick."""
     rarer = min(p, 1.0 - p)
@@ -68,7 +68,7 @@ def _by_rejection(n: float, p: float, key: np.uint64, item: int, draw: int, tick
             return k
 
 
-@jit
+@outlined
 def log_mass_ratio(n: float, p: float, k: float, mode: float) -> float:
     """log(P(k) / P(mode)), arranged so that no two terms of size n must cancel."""
     gap = k - mode

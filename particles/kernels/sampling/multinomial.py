@@ -26,7 +26,7 @@ def _scatter(left: float, weights: Floats, counts: Floats, key: np.uint64) -> No
     """`counts` comes in holding the weight of each cell and all that follow it."""
     for cell in range(weights.size):
         chance = weights[cell] / counts[cell] if weights[cell] > 0.0 else 0.0
-        counts[cell] = binomial(left, chance, key, cell, which=0, tick=0)
+        counts[cell] = binomial(left, chance, key, cell, 0, 0)
         left -= counts[cell]
 
 

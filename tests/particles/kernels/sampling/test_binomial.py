@@ -30,6 +30,11 @@ def side_by_side(n, p, count):
     return out
 
 
+@numba.njit
+def compiled_ratio(n, p, k, mode):
+    return log_mass_ratio(n, p, k, mode)
+
+
 def p_value(draws, n, p):
     """χ² against the exact distribution, in classes that reach out to its 1e-4 tails."""
     shares = [1e-4, 1e-3, *np.linspace(0.01, 0.99, 30), 0.999, 0.9999]
@@ -89,7 +94,7 @@ def test_the_binomial_test_rejects_a_normal_approximation_and_a_slightly_wrong_p
 def test_the_acceptance_ratio_is_that_of_the_true_masses(n, p, k):
     mode = np.floor((n + 1) * p)
     exact = np.log(stats.binom.pmf(k, n, p) / stats.binom.pmf(mode, n, p))
-    assert log_mass_ratio(float(n), p, float(k), mode) == pytest.approx(exact, abs=1e-9)
+    assert compiled_ratio(float(n), p, float(k), mode) == pytest.approx(exact, abs=1e-9)
 
 
 @pytest.mark.parametrize("n", [30.0, 1e7])
