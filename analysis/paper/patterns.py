@@ -16,10 +16,9 @@ from particles import Run, Scenario
 
 # By D: the scenario, its wavelength by the printed equations, and that with real agents. Each is
 # a mean over seeds, on the same lattice, from tests/analysis/paper/independent.py.
-_CASES = {0.13: ("patterns-fine", 4.46, 11.3), 0.17: ("patterns-coarse", 7.81, 13.2)}
+_CASES = {0.13: ("patterns-fine", 4.46, 11.4), 0.17: ("patterns-coarse", 7.81, 13.6)}
 _REPLICATES = 8
-# Five wavelengths across, which gives the mean of 128 × 128 within 3%, at a quarter of the cost.
-_WITH_AGENTS = {"lattice.shape": [64, 64], "record.every": 3000} | NO_TALLY
+_WITH_AGENTS = {"record.every": 3000} | NO_TALLY
 
 
 def _fastest_wavelength(run: Run) -> float:
@@ -88,12 +87,11 @@ def figure_4_with_agents(lab: Lab) -> Experiment:
             "from cell to cell. With them, patterns still form, but small patches feed large ones, "
             "and the scale ends well above the fastest linear mode. Compare the figure before.",
             f"The peak is broad, so the wavelength varies by seed. In {_REPLICATES} runs it "
-            f"ranged {', and '.join(ranges)}. The expected values are means of twelve runs.",
+            f"ranged {', and '.join(ranges)}. The expected values are means of four runs.",
             Picture(
                 "figure-4-agents",
                 _draw(runs[::_REPLICATES]),
-                "1,500 cycles, with 1,000 agents to a full cell. The lattice is half as wide as in "
-                "the figure before.",
+                "1,500 cycles, with 1,000 agents to a full cell.",
             ),
         ],
         claims,

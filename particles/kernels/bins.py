@@ -11,12 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Flags, Floats, Integers
-from particles.kernels.jit import inline, jit
+from particles.kernels.jit import inline, jit, outlined
 from particles.kernels.law import WALL, Surroundings, sense
 from particles.kernels.machine.intrinsics import float_bits
+from particles.kernels.machine.vectors import add_pair, use_widest_vectors
 from particles.kernels.step import BATCH, Step, Thread, aligned_zeros
 
 BIN = np.dtype([("trials", "i8"), ("moves", "i8"), ("c_i", "f8"), ("c_j", "f8")])
+_TRIALS_AND_MOVES, _C_I_AND_C_J = 0, 2
 Sums = NDArray[np.void]
 
 # 32 rows for each doubling of c_i, over 64 doublings. Row 0 is for c_i = 0.
@@ -91,18 +93,35 @@ def add_trials(
 def tally(trials: Trials, thread: Thread, _tick: int) -> None:
     """Threads split the rows of bins, not the sites. Each bin is then summed in the order of the
     sites, which gives the same rounding on any number of threads."""
-    waiting = 0
+    use_widest_vectors()
+    waiting, z = 0, trials.around.neighbours.shape[1]
     for other in range(thread.total):
         waiting += trials.waiting[other, 0]
     for first in range(0, trials.sites.size if waiting else 0, BATCH):
         count = _list_own(trials, thread, first)
         sense(trials.around, thread.sites, 0, count, thread.S_i, thread.S_j)
-        S_i, S_j, slots, first_row = thread.S_i, thread.S_j, thread.slots, trials.bins.first_row
-        for e in range(count * trials.around.neighbours.shape[1]):
-            slot = _slot(S_i[e], S_j[e], first_row)
-            slots[e] = -1 if S_j[e] == WALL else slot
+        _find_bins(trials, thread, count)
         for k in range(count):
-            _add_site(trials, thread, k, first + thread.listed[k])
+            site = first + thread.listed[k]
+            _add_site(trials, thread, k, trials.agents[site], trials.moves[site * z :])
+
+
+@outlined
+def tally_walkers(trials: Trials, thread: Thread, walkers: int) -> None:
+    """The same sums for a lone thread, which still holds what its walkers sensed and did."""
+    use_widest_vectors()
+    z = trials.around.neighbours.shape[1]
+    _find_bins(trials, thread, walkers)
+    for k in range(walkers):
+        _add_site(trials, thread, k, 1.0, thread.moves[k * z :])
+
+
+@inline
+def _find_bins(trials: Trials, thread: Thread, sites: int) -> None:
+    S_i, S_j, slots, first_row = thread.S_i, thread.S_j, thread.slots, trials.bins.first_row
+    for e in range(sites * trials.around.neighbours.shape[1]):
+        slot = _slot(S_i[e], S_j[e], first_row)
+        slots[e] = -1 if S_j[e] == WALL else slot
 
 
 @inline
@@ -120,20 +139,18 @@ def _list_own(trials: Trials, thread: Thread, first: int) -> int:
 
 
 @inline
-def _add_site(trials: Trials, thread: Thread, k: int, site: int) -> None:
+def _add_site(trials: Trials, thread: Thread, k: int, agents: float, moves: Floats | Cells) -> None:
     bins, z = trials.bins, trials.around.neighbours.shape[1]
-    c_i, agents, moves = thread.S_i[k * z], trials.agents[site], trials.moves[site * z :]
-    row = _row(c_i, bins.first_row)
+    c_i = thread.S_i[k * z]
+    S_j, slots, row = thread.S_j[k * z :], thread.slots[k * z :], _row(c_i, bins.first_row)
     if not bins.used[row]:  # Only read, the flags stay in every thread's cache.
         bins.used[row] = True
     for edge in range(z):
-        slot = thread.slots[k * z + edge]
+        slot = slots[edge]
         if slot >= 0:
             sums = bins.sums[slot]
-            sums["trials"] += int(agents)
-            sums["moves"] += int(moves[edge])
-            sums["c_i"] += agents * c_i
-            sums["c_j"] += agents * thread.S_j[k * z + edge]
+            add_pair(sums, _TRIALS_AND_MOVES, int(agents), int(moves[edge]))
+            add_pair(sums, _C_I_AND_C_J, agents * c_i, agents * S_j[edge])
 
 
 def add_pairs(bins: Bins, c_i: Floats, c_j: Floats, trials: Integers, moves: Integers) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells
-from particles.kernels.choice import BASE, choose_edge, draw
+from particles.kernels.choice import BASE, Diffusion, choose_edge, draw
 from particles.kernels.jit import inline, outlined
 from particles.kernels.law import ask
 from particles.kernels.machine.intrinsics import prefetch, seldom
@@ -22,30 +22,13 @@ from particles.kernels.machine.lanes import (
     lanes_set,
     lowest_lane,
 )
+from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.step import BATCH, BLOCK, Call, Thread, share
 
 _DIFFUSERS, _CLIMBERS, _TIES = range(3)
 _UNROLLED = 6
 _ONE = np.uint64(1)
 _POSITIONS_PER_LINE = 16
-
-
-class Diffusion(NamedTuple):
-    """Diffusion moves are the same in every cell, so a draw alone decides them.
-
-    The edge is U / D. `draw × per_draw` is that from below, with 32 bits of fraction. If the
-    fraction is past `safe`, the rest of U might carry it into the next edge.
-    """
-
-    D: float
-    last_draw: int
-    per_draw: int
-    safe: int
-
-
-def diffusion_of(D: float, z: int) -> Diffusion:
-    per_draw = int(2**32 / max(D * BASE, 1.0)) - 1
-    return Diffusion(D, min(int(D * z * BASE), BASE - 1), per_draw, 2**32 - per_draw - 4 * BASE)
 
 
 class Thresholds(NamedTuple):
@@ -71,6 +54,7 @@ class Walk(NamedTuple):
 
 
 def set_thresholds(walk: Walk, thread: Thread, _tick: int) -> None:
+    use_widest_vectors()
     z, D, p = walk.neighbours.shape[1], walk.diffusion.D, thread.p
     start, stop = share(thread, walk.cells.size, BATCH)
     for first in range(start, stop, BATCH):

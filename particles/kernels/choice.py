@@ -6,6 +6,8 @@ width D each, then each edge's Weber move, of width p − D, and last the chance
 when it does not, so the law is exact at an eighth of a Philox call for each agent.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from particles.array_types import Floats
@@ -24,6 +26,32 @@ _calls_from = counting_lanes(_CALLS_AT_ONCE)
 def blind_rate(law: Law) -> float:
     """The part of p that is the same on every edge. The exchange rule has none."""
     return 0.0 if law.exchange else law.D
+
+
+class Diffusion(NamedTuple):
+    """Diffusion moves are the same in every cell, so a draw alone decides them.
+
+    The edge is U / D. `draw × per_draw` is that from below, with 32 bits of fraction. If the
+    fraction is past `safe`, the rest of U might carry it into the next edge.
+    """
+
+    D: float
+    last_draw: int
+    per_draw: int
+    safe: int
+
+
+def diffusion_of(D: float, z: int) -> Diffusion:
+    per_draw = int(2**32 / max(D * BASE, 1.0)) - 1
+    return Diffusion(D, min(int(D * z * BASE), BASE - 1), per_draw, 2**32 - per_draw - 4 * BASE)
+
+
+@inline
+def diffusion_edge(diffusion: Diffusion, drawn: int) -> int:
+    """The edge, where the draw alone shows a diffusion move; else −1."""
+    scaled = drawn * diffusion.per_draw
+    is_clear = (drawn <= diffusion.last_draw) & (np.uint32(scaled) <= diffusion.safe)
+    return scaled >> 32 if is_clear else -1
 
 
 @inline

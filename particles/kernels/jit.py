@@ -36,7 +36,7 @@ def inline(function: Function) -> Function:
 
 def outlined(function: Function) -> Function:
     """Likewise, for a helper that is large or seldom called, and is best kept out of the loop."""
-    return _helper(function)
+    return _helper(function, forceinline=False)
 
 
 def c_function(function: Callable[..., Any], signature: Any) -> Any:

@@ -14,6 +14,7 @@ from particles.array_types import Cells, Flags, Floats
 from particles.kernels.jit import inline
 from particles.kernels.machine.intrinsics import call_address
 from particles.kernels.machine.packed import Unrolled, address_of
+from particles.kernels.machine.vectors import store_four, use_widest_vectors
 from particles.kernels.step import BATCH, Call, Step, Thread
 
 # Stands for the sensed value behind a wall. Real ones are never negative.
@@ -76,6 +77,7 @@ def probabilities(law: Law, around: Surroundings) -> Floats:
 
 def move_probabilities(rule: Rule, thread: Thread, sites: Cells, count: int, p: Floats) -> None:
     """Each term is its own flat loop over a batch's edges, so that it runs in vector registers."""
+    use_widest_vectors()
     law, z = rule.law, rule.around.neighbours.shape[1]
     S_i, S_j, F = thread.S_i, thread.S_j, thread.F
     for first in range(0, count, BATCH):
@@ -126,8 +128,11 @@ def sense(
     for k in range(batch):
         i = sites[first + k]
         here = S[i]
-        for edge in range(z):
-            S_i[k * z + edge] = here
+        if z == 4:
+            store_four(S_i, k * z, here)
+        else:
+            for edge in range(z):
+                S_i[k * z + edge] = here
         for edge in range(z):
             j = neighbours[i, edge]
             S_j[k * z + edge] = WALL if j == i else S[j]

@@ -8,73 +8,105 @@ in any order, so the bins come out the same to the bit.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from particles.array_types import Floats, Integers
-from particles.kernels.bins import Bins, Trials, add_pairs
-from particles.kernels.jit import inline
-from particles.kernels.law import WALL
+from particles.array_types import Floats
+from particles.kernels.bins import Bins, Sums, Trials, add_pairs
+from particles.kernels.choice import BASE
+from particles.kernels.jit import inline, outlined
+from particles.kernels.law import WALL, Law, Surroundings, probabilities
+from particles.kernels.machine.vectors import add_pair, use_widest_vectors
 from particles.kernels.step import Thread, aligned_zeros
 
-_TRIALS, _MOVES = 0, 1
-# Rows are a little longer than a power of two, so that they fall in different sets of the cache.
-_SPARE = 4
+_COUNT = np.dtype([("trials", "i8"), ("moves", "i8")])
 _LARGEST_SIDE = 512
 
 
 class Pairs(NamedTuple):
-    side: int  # a power of two, above every value that is counted here; or 0, for none
-    counts: Integers  # [thread, (S_i, S_j, trials or moves)]
+    side: int  # above every value that is counted here; or 0, for no table
+    row: int
+    copies: int
+    counts: Sums  # [thread, (S_i, S_j, copy)]
 
 
-def new_pairs(usual: float | None, threads: int) -> Pairs:
+def new_pairs(usual: float | None, threads: int, copies: int = 1) -> Pairs:
     """A table for sensed values of about `usual`, which is None unless they are whole."""
-    wanted = 0 if usual is None or 2 * usual > _LARGEST_SIDE else int(3 * usual) + 32
-    side = min(1 << wanted.bit_length(), _LARGEST_SIDE) if wanted else 0
-    size = 2 * side * (side + _SPARE)
-    return Pairs(side, aligned_zeros(threads * size, np.int64).reshape(threads, size))
+    side = 0 if usual is None or 2 * usual > _LARGEST_SIDE else int(3 * usual) + 32
+    side = min(side, _LARGEST_SIDE)
+    row = side + 1 | 1  # One spare column, and rows that fall in different sets of the cache.
+    size = 2 * copies * side * row
+    counts = aligned_zeros(threads * size, np.int64).reshape(threads, size)
+    return Pairs(side, row, copies, counts.view(_COUNT))
+
+
+NO_PAIRS = new_pairs(None, 1)
 
 
 def fold(pairs: Pairs, bins: Bins) -> None:
     """Move all the counts into the bins."""
-    for counts in pairs.counts.reshape(len(pairs.counts), -1, 2) if pairs.side else ():
-        counts[pairs.side] = 0
-        (places,) = np.nonzero(counts[:, _TRIALS])
-        c_i, c_j = np.divmod(places.astype(np.float64), pairs.side + _SPARE)
-        add_pairs(bins, c_i, c_j, counts[places, _TRIALS], counts[places, _MOVES])
-        counts[places] = 0
+    if not pairs.side:
+        return
+    words = pairs.counts.view(np.int64)
+    trials, moves = words.sum(axis=0).reshape(-1, 2).T  # One thread may take back another's.
+    (places,) = np.nonzero(trials)
+    c_i, c_j = np.divmod((places // pairs.copies).astype(np.float64), pairs.row)
+    is_edge = c_j < pairs.side
+    add_pairs(bins, c_i[is_edge], c_j[is_edge], trials[places[is_edge]], moves[places[is_edge]])
+    words[:] = 0
+
+
+# The law at each slot of a table: p, and the Weber share p − D in draws, rounded up.
+_LAW = np.dtype([("p", "f8"), ("reach", "i8")])
+PairLaw = NDArray[np.void]
+NO_PAIR_LAW = np.zeros(0, _LAW)
+
+
+def law_by_pairs(pairs: Pairs, law: Law, z: int) -> PairLaw:
+    """Asked of the law itself, on made-up sites: each has one S_i, and its z edges one S_j."""
+    values, width = np.arange(pairs.side), pairs.row
+    S = np.r_[values, np.repeat(values, pairs.side)].astype(np.float64)
+    neighbours = np.tile(values.astype(np.uint32), pairs.side + 1).repeat(z).reshape(-1, z)
+    p = np.zeros((pairs.side, width))
+    found = probabilities(law, Surroundings(neighbours, S, S))[pairs.side :, 0]
+    p[:, : pairs.side] = found.reshape(pairs.side, -1)
+    table = np.empty(p.size, _LAW)
+    table["p"], table["reach"] = p.ravel(), np.ceil(np.maximum(p.ravel() - law.D, 0) * BASE)
+    return table.repeat(pairs.copies)
+
+
+@outlined
+def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: Floats) -> bool:
+    """Count a batch of sites from what `thread` holds of their edges, if the table reaches."""
+    use_widest_vectors()
+    z, counts = rest.around.neighbours.shape[1], pairs.counts[thread.number]
+    S_i, S_j, slots, moves, left = (
+        thread.S_i,
+        thread.S_j,
+        thread.slots,
+        thread.moves,
+        rest.agents[first:],
+    )
+    side, row, copies, too_large = float(pairs.side), float(pairs.row), float(pairs.copies), 0
+    for e in range(agents.size * z):
+        too_large |= max(S_i[e], S_j[e]) >= side
+        slot = side if S_j[e] == WALL else min(S_i[e] * row + S_j[e], side * row)
+        slots[e] = np.int32(slot * copies)  # Walls are counted in the spare column.
+    if too_large:
+        return False
+    for k in range(agents.size):
+        left[k], trials = 0.0, int(agents[k])
+        for e in range(k * z, k * z + z):
+            add_pair(counts[slots[e]], 0, trials, int(moves[e]))
+    return True
 
 
 @inline
-def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: Floats) -> None:
-    """Count a batch of sites, whose edges are in `thread`: what they sense, and their moves.
-
-    A batch that the table does not reach is left in `rest`, for the tally.
-    """
-    z, moves, slots = rest.around.neighbours.shape[1], thread.moves, thread.slots
+def leave_batch(rest: Trials, thread: Thread, first: int, agents: Floats) -> None:
+    """Leave to the tally a batch that the table does not reach."""
+    z = rest.around.neighbours.shape[1]
     left_agents, left_moves = rest.agents[first:], rest.moves[first * z :]
-    if pairs.side and _find_slots(pairs.side, thread, agents.size * z):
-        counts = pairs.counts[thread.number]
-        for k in range(agents.size):
-            left_agents[k], trials = 0.0, int(agents[k])
-            for e in range(k * z, k * z + z):
-                slot, moved = slots[e], moves[e]
-                counts[slot + _TRIALS] += trials
-                counts[slot + _MOVES] += moved
-        return
     rest.waiting[thread.number, 0] = 1
     for k in range(agents.size):
         left_agents[k] = agents[k]
     for e in range(agents.size * z):
-        left_moves[e] = moves[e]
-
-
-@inline
-def _find_slots(side: int, thread: Thread, edges: int) -> bool:
-    """False if a value is too large. Walls are counted in a spare slot, which is never read."""
-    S_i, S_j, slots = thread.S_i, thread.S_j, thread.slots
-    top, row, too_large = float(side), float(side + _SPARE), 0
-    for e in range(edges):
-        too_large |= max(S_i[e], S_j[e]) >= top
-        slot = min(S_i[e] * row + S_j[e], top * row)
-        slots[e] = np.int32(2.0 * (top if S_j[e] == WALL else slot))
-    return not too_large
+        left_moves[e] = thread.moves[e]

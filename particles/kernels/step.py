@@ -17,7 +17,7 @@ from particles.kernels.machine.packed import address_of, pack
 # Sites are taken in batches, and agents in blocks, small enough for the first-level cache.
 BATCH = 64
 BLOCK = 2048
-_ROWS_FOR_BINOMIALS = 8
+_ROWS_FOR_BINOMIALS = 12
 # The scratch space of each Python thread that runs a step by itself.
 _ALONE = threading.local()
 
@@ -75,11 +75,13 @@ def aligned_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
 @inline
 def share(thread: Thread, items: int, grain: int) -> tuple[int, int]:
     """This thread's part of `range(items)`, cut at multiples of `grain`."""
-    if thread.total == 1:
-        return 0, items
+    return (0, items) if thread.total == 1 else part(thread.number, thread.total, items, grain)
+
+
+@inline
+def part(number: int, total: int, items: int, grain: int) -> tuple[int, int]:
     grains = (items + grain - 1) // grain
-    start = grains * thread.number // thread.total * grain
-    stop = grains * (thread.number + 1) // thread.total * grain
+    start, stop = grains * number // total * grain, grains * (number + 1) // total * grain
     return min(start, items), min(stop, items)
 
 

@@ -11,6 +11,7 @@ from xarray.core import indexing
 from particles.lattice import Hexagonal, Lattice
 from particles.runs.frames import Frames
 from particles.runs.zarr_arrays import ZarrArray
+from particles.simulation import widened
 
 
 def data_array(name: str, frames: Frames, lattice: Lattice) -> xr.DataArray:
@@ -20,6 +21,8 @@ def data_array(name: str, frames: Frames, lattice: Lattice) -> xr.DataArray:
         # As xarray wraps its own files: kept once read, and copied before it is changed.
         lazy: Any = indexing.LazilyIndexedArray(_Chunks(values))
         values = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))  # type: ignore[no-untyped-call]
+    else:
+        values = widened(values)
     coordinates: dict[str, Any] = dict(frames.labels)
     if not lattice.is_open.all() and set(lattice.dims) <= set(frames.labels):
         coordinates["is_open"] = (lattice.dims, lattice.is_open.reshape(lattice.shape).copy())

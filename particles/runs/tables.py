@@ -56,7 +56,7 @@ def tracks_table(frames: Frames | None, setup: Setup) -> pd.DataFrame:
     lattice = setup.lattice
     places: Integers = np.zeros((0, 0), np.int64) if frames is None else np.asarray(frames.values)
     ticks: Integers = np.zeros(0, np.int64) if frames is None else np.asarray(frames.labels["tick"])
-    species = places[:1].ravel() // lattice.cells
+    species = places[:1].ravel().astype(np.int64) // lattice.cells
     cells = np.subtract(places.T, species[:, None] * lattice.cells, order="C").ravel()
     agents = np.arange(places.shape[1])
     columns = {"agent": np.repeat(agents, ticks.size), "tick": np.tile(ticks, agents.size)}

@@ -16,7 +16,7 @@ from particles.array_types import Integers
 from particles.folders import CHECKPOINT, damaged, reading, remove_entries, write_files
 from particles.runs.frames import Frames
 from particles.runs.zarr_arrays import ZarrArray, chunk_shape
-from particles.simulation import Labels
+from particles.simulation import Labels, widened
 
 _CONSOLIDATED = ".zmetadata"
 _GROUP = {".zgroup": {"zarr_format": 2}, ".zattrs": {}}
@@ -100,6 +100,7 @@ class SeriesWriter:
             self._growing = [_GrowingArray(stored.axes["tick"]), _GrowingArray(stored.frames)]
 
     def extend(self, ticks: Integers, observations: NDArray[np.generic]) -> None:
+        observations = widened(observations)
         if not self._growing:
             self._create(observations)
         for growing, values in zip(self._growing, (ticks, observations), strict=True):

@@ -14,6 +14,8 @@ _FIELD_BYTES = 64
 _TRACK_ROW_BYTES = 64
 # Frames of a nearly empty lattice compress by about this much. Dense ones shrink far less.
 _BEST_COMPRESSION = 1000
+# Less than Python itself takes. Asking the system would cost more than so small a run.
+_ALWAYS_FREE = 2**25
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,8 @@ def check_affordable(setup: Setup, threads: int, out: Path | None) -> None:
 
 
 def _check_memory(scenario: Scenario, budget: Budget, out: Path | None) -> None:
-    needed, free = budget.memory(on_disk=out is not None), free_memory()
-    if needed <= free:
+    needed = budget.memory(on_disk=out is not None)
+    if needed < _ALWAYS_FREE or needed <= (free := free_memory()):
         return
     if budget.state > free:
         mend = (

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from particles import limits
 from particles.lattice import Lattice
 
-# Below this many agents in a cell, on average, the `agents` engine goes agent by agent.
-SPARSE_BELOW = 0.7
+# Below this many agents in a cell, on average, the `agents` engine may go agent by agent.
+SPARSE_BELOW = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +29,7 @@ def most_agent_threads(lattice: Lattice, agents: float, threads: int) -> int:
 
 def _agents_memory(lattice: Lattice, agents: float, threads: int) -> float:
     edges = lattice.cells * lattice.z
-    sparse = agents * (12 + 8 * lattice.z) * (agents < SPARSE_BELOW * lattice.cells)
+    sparse = agents * (16 + 8 * lattice.z) * (agents < SPARSE_BELOW * lattice.cells)
     return 4 * agents + sparse + edges * (18 + 12 * most_agent_threads(lattice, agents, threads))
 
 

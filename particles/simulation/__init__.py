@@ -1,7 +1,16 @@
 """From a setup to states and frames: the engines, and the tick that drives them."""
 
-from particles.simulation.recorders import RECORDERS, Labels, density_labels
+from particles.simulation.recorders import RECORDERS, Labels, density_labels, widened
 from particles.simulation.recording import Recording, Series
 from particles.simulation.world import World, new_world
 
-__all__ = ["RECORDERS", "Labels", "Recording", "Series", "World", "density_labels", "new_world"]
+__all__ = [
+    "RECORDERS",
+    "Labels",
+    "Recording",
+    "Series",
+    "World",
+    "density_labels",
+    "new_world",
+    "widened",
+]

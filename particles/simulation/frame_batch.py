@@ -9,17 +9,22 @@ from particles.kernels.step import Step
 from particles.simulation.engines.base import Engine
 from particles.simulation.recorders import Snapshots
 
-# Frames are handed on while they are still in the second-level cache.
-_BYTES_IN_BATCH = 2**19
+# Enough to make the return to Python rare, and few enough to be handed on from the cache.
+_BYTES_IN_BATCH = 2**20
 
 
 class FrameBatch:
     def __init__(self, engines: list[Engine], *, are_counts: bool) -> None:
         self._engines, self._cells = engines, engines[0].density.size
         width, tracks = len(engines) * self._cells, sum(e.followed.size for e in engines)
-        self.capacity = max(1, _BYTES_IN_BATCH // (8 * (width + tracks)))
-        self._densities = np.empty((self.capacity, width), np.int64 if are_counts else np.float64)
-        self._tracks = np.empty((self.capacity, tracks), np.int64)
+        # A small group is often recorded in every tick, where its frames cost more than its moves.
+        is_small = are_counts and max(width, *(e.density.sum() for e in engines)) < 2**16
+        places = np.dtype(np.uint16 if is_small else np.int64)
+        counts = places if are_counts else np.dtype(np.float64)
+        self.capacity = max(1, _BYTES_IN_BATCH // (places.itemsize * (width + tracks)))
+        self._densities, self._tracks = (
+            np.empty((self.capacity, n), k) for n, k in ((width, counts), (tracks, places))
+        )
         self._when = np.zeros(2, np.int64)
 
     @cached_property

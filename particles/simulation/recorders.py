@@ -12,11 +12,14 @@ Labels = dict[str, NDArray[np.generic]]
 
 
 class Snapshots(NamedTuple):
-    """Copies of the state at a batch of frames. Their memory is used again for the next batch."""
+    """Copies of the state at a batch of frames. Their memory is used again for the next batch.
+
+    A small group's numbers come as uint16, and are `widened` only when they are stored or read.
+    """
 
     ticks: Integers
     density: NDArray[np.number]  # [frame, species, cell]
-    followed: Integers  # [frame, agent]: its species × the number of cells + its cell
+    followed: NDArray[np.integer]  # [frame, agent]: its species × the number of cells + its cell
 
 
 class Recorder(Protocol):
@@ -47,6 +50,10 @@ class Tracks:
 
     def observe(self, setup: Setup, snapshots: Snapshots) -> NDArray[np.generic]:
         return snapshots.followed
+
+
+def widened(observations: NDArray[np.generic]) -> NDArray[np.generic]:
+    return observations.astype(np.int64) if observations.dtype == np.uint16 else observations
 
 
 def density_labels(setup: Setup) -> Labels:

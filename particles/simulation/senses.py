@@ -89,10 +89,11 @@ class Senses:
 
     def _filter_step(self, one: AxisFilter, source: Floats, out: Floats) -> Step:
         is_last, width = one.axis == len(one.shape) - 1, one.shape[-1]
-        lines = [room[: math.prod(one.shape) + width].reshape(-1, width) for room in (source, out)]
+        lines = out[: math.prod(one.shape) + width].reshape(-1, width)
         stride = math.prod(one.shape[one.axis + 1 : -1])
         padded = np.zeros((self._threads, one.places.size + 8 if is_last else 0))
-        job = sensing.Filtering(lines[0], lines[1], one.weights, one.places, stride, padded)
+        starts = np.zeros((self._threads, 2 * one.weights.size + 8), np.int64)
+        job = sensing.Filtering(source, lines, one.weights, one.places, stride, padded, starts)
         return Step(sensing.filter_along if is_last else sensing.filter_across, job)
 
     def _room(self, number: int, blur: Blur) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from particles.array_types import Cells, Floats, Integers, State
 from particles.kernels.bins import Bins, Sums, add_trials, new_bins, occupied, refill
 from particles.kernels.law import Surroundings
-from particles.kernels.pairs import Pairs, fold, new_pairs
+from particles.kernels.pairs import Pairs, fold
 
 
 @dataclass
@@ -32,11 +32,11 @@ class MoveStatistics:
         self._packed: dict[int, tuple[Integers, Sums]] = {}
         self._edges: EdgeCounts | None = None
 
-    def open(self, phase: int, usual_whole_value: float | None) -> tuple[Bins, Pairs]:
+    def open(self, phase: int, pairs: Pairs) -> Bins:
         self.close(phase)
         bins = self._new_bins(phase, self._packed.pop(phase, None))
-        self._open[phase] = bins, new_pairs(usual_whole_value, self._threads)
-        return self._open[phase]
+        self._open[phase] = bins, pairs
+        return bins
 
     def close(self, phase: int) -> None:
         if phase in self._open:

@@ -17,6 +17,7 @@ from particles.kernels.sampling.keys import Purpose, philox_key
 from particles.scenario.budget import check_affordable
 from particles.scenario.laws import check_response_is_used, laws_of
 from particles.scenario.model import Scenario
+from particles.scenario.phase import CUSTOM
 from particles.scenario.senses import highest_sensed
 from particles.scenario.setup import Setup, resolve
 from particles.scenario.start import tallies_transitions
@@ -162,6 +163,7 @@ class World:
                 law=self._laws[k][index],
                 around=around,
                 is_fixed=phase.is_fixed,
+                depends_on_pair=not phase.is_crowded and phase.response != CUSTOM,
                 usual_whole_value=self._senses.usual_whole_value(k, phase),
                 statistics=self._statistics[k] if self._statistics else None,
                 response_failed=self._response_failed,

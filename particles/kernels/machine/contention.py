@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 # Threads that ran for less than this share of their time were being kept off their cores.
 CROWDED_BELOW = 0.7
-_SECONDS_TO_JUDGE = 0.1
+_SECONDS_TO_JUDGE = 0.3
 # How many times longer to stay small than it took to find out.
-_PATIENCE = 20
+_PATIENCE = 10
 
 
 @dataclass

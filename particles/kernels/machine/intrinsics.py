@@ -29,6 +29,14 @@ def float_bits(_typing: Any, _value: Any) -> Any:
 
 
 @instruction
+def float_of_bits(_typing: Any, _bits: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], ir.DoubleType())
+
+    return types.float64(types.int64), generate
+
+
+@instruction
 def seldom(_typing: Any, _condition: Any) -> Any:
     """The condition, with word to the compiler that it is nearly always false."""
 

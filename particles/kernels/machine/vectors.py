@@ -79,6 +79,17 @@ for _operation, _names in _OPERATIONS.items():
     _define(_operation, *_names)
 
 
+@instruction
+def use_widest_vectors(_typing: Any) -> Any:
+    """Let LLVM vectorise the calling function's own loops at full width."""
+
+    def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')  # Unknown to llvmlite.
+        return context.get_dummy_value()
+
+    return types.void(), generate
+
+
 def counting_lanes(lanes: int) -> Any:
     """The instruction that gives `first`, `first + 1`… as a vector of uint64."""
 
@@ -104,6 +115,33 @@ def store_in_turn(_typing: Any, values: Any, _start: Any, one: Any, _other: Any)
         return context.get_dummy_value()
 
     return types.void(values, types.int64, one, one), generate
+
+
+@instruction
+def store_four(_typing: Any, values: Any, _start: Any, _value: Any) -> Any:
+    """`values[start : start + 4] = value`, of float64, in one store."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = element(context, builder, values, *arguments[:2])
+        store_lanes(builder, address, everywhere(builder, arguments[2], 4))
+        return context.get_dummy_value()
+
+    return types.void(values, types.int64, types.float64), generate
+
+
+@instruction
+def add_pair(_typing: Any, record: Any, _word: Any, one: Any, _other: Any) -> Any:
+    """Add two numbers to two neighbouring words of a record, with one load and one store."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        start, word, first, second = arguments
+        address = builder.gep(builder.bitcast(start, first.type.as_pointer()), [word])
+        pair = builder.insert_element(everywhere(builder, first, 2), second, _INDEX(1))
+        add = builder.fadd if isinstance(one, types.Float) else builder.add
+        store_lanes(builder, address, add(load_lanes(builder, address, 2, first.type), pair))
+        return context.get_dummy_value()
+
+    return types.void(record, types.int64, one, one), generate
 
 
 def _shuffle_halves(builder: Any, one: Any, other: Any, low: int, high: int) -> Any:

@@ -10,7 +10,7 @@ from particles.kernels.sampling.philox import uniform_pair
 # Each binomial of an item owns this many of its draws. An attempt at rejection sampling
 # succeeds more than half the time, so they cannot run out.
 DRAWS_PER_BINOMIAL = 2**16
-_SMALLEST_MEAN_FOR_REJECTION = 10.0
+SMALLEST_MEAN_FOR_REJECTION = 10.0
 _HALF_LOG_TAU = 0.5 * math.log(math.tau)
 _SMALL_STIRLING_ERRORS = np.array(
     [math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - _HALF_LOG_TAU for k in range(32)]
@@ -24,7 +24,7 @@ def binomial(n: float, p: float, key: np.uint64, item: int, which: int, tick: in
     draw = which * DRAWS_PER_BINOMIAL
     if n == 0.0 or rarer <= 0.0:
         count = 0.0
-    elif n * rarer < _SMALLEST_MEAN_FOR_REJECTION:
+    elif n * rarer < SMALLEST_MEAN_FOR_REJECTION:
         count = _by_inversion(n, rarer, uniform_pair(key, item, draw, tick)[0])
     else:
         count = _by_rejection(n, rarer, key, item, draw, tick)
@@ -47,25 +47,32 @@ def _by_inversion(n: float, p: float, u: float) -> float:
 
 @inline
 def _by_rejection(n: float, p: float, key: np.uint64, item: int, draw: int, tick: int) -> float:
-    """Transformed rejection with a squeeze: BTRS, with the constants of Hörmann (1993)."""
+    while True:
+        u, v = uniform_pair(key, item, draw, tick)
+        draw += 1
+        k, is_sure, height = propose(n, p, u, v)
+        if 0.0 <= k <= n and (
+            is_sure or math.log(height) <= log_mass_ratio(n, p, k, np.floor((n + 1.0) * p))
+        ):
+            return k
+
+
+@inline
+def propose(n: float, p: float, u: float, v: float) -> tuple[float, bool, float]:
+    """Transformed rejection with a squeeze: BTRS, with the constants of Hörmann (1993).
+
+    Return a count, whether the squeeze accepts it, and else what P(count) / P(mode) must reach.
+    """
     spread = math.sqrt(n * p * (1.0 - p))
     b = 1.15 + 2.53 * spread
     a = -0.0873 + 0.0248 * b + 0.01 * p
     # The whole part of the mean is set aside, so that a huge one cannot round the fraction away.
     whole = np.floor(n * p)
     centre = n * p - whole + 0.5
-    while True:
-        u, v = uniform_pair(key, item, draw, tick)
-        draw += 1
-        margin = 0.5 - abs(u - 0.5)
-        k = float(whole + np.floor((2.0 * a / margin + b) * (u - 0.5) + centre))
-        if k < 0.0 or k > n:
-            continue
-        if margin >= 0.07 and v * b <= 0.92 * b - 4.2:
-            return k
-        height = v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b)
-        if math.log(height) <= log_mass_ratio(n, p, k, np.floor((n + 1.0) * p)):
-            return k
+    margin = 0.5 - abs(u - 0.5)
+    k = float(whole + np.floor((2.0 * a / margin + b) * (u - 0.5) + centre))
+    height = v * (2.83 + 5.1 / b) * spread / (a / (margin * margin) + b)
+    return k, (margin >= 0.07) & (v * b <= 0.92 * b - 4.2), height
 
 
 @outlined

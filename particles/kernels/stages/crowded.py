@@ -9,18 +9,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Cells, Floats
+from particles.array_types import Cells, Floats, Integers
 from particles.kernels.bins import Trials
 from particles.kernels.block import Walk, move_block
 from particles.kernels.jit import inline
 from particles.kernels.law import sense
-from particles.kernels.pairs import Pairs, count_batch
-from particles.kernels.step import BATCH, BLOCK, Thread, share
+from particles.kernels.machine.intrinsics import atomic_increment
+from particles.kernels.machine.vectors import use_widest_vectors
+from particles.kernels.pairs import Pairs, count_batch, leave_batch
+from particles.kernels.step import BATCH, BLOCK, Thread, part, share
 
 
 class Moving(NamedTuple):
     walk: Walk
     moves: Cells  # [thread, cell × edge]
+    blocks_taken: Integers  # [thread, 0]: of that thread's share, in this tick
 
 
 class Changes(NamedTuple):
@@ -31,6 +34,7 @@ class Changes(NamedTuple):
 
 class Counting(NamedTuple):
     moves: Cells
+    blocks_taken: Integers
     changes: Changes
     is_tallied: bool
     pairs: Pairs
@@ -38,32 +42,35 @@ class Counting(NamedTuple):
 
 
 def move_agents(job: Moving, thread: Thread, tick: int) -> None:
-    start, stop = share(thread, job.walk.positions.size, BATCH)
-    for first in range(start, stop, BLOCK):
-        last = min(first + BLOCK, stop)
-        move_block(job.walk, thread, first, last, tick, job.moves[thread.number], 1)
+    """A thread that has done its own blocks helps the others, since cores differ in speed."""
+    for turn in range(thread.total):
+        owner = (thread.number + turn) % thread.total
+        start, stop = part(owner, thread.total, job.walk.positions.size, BATCH)
+        while True:
+            first = start + BLOCK * atomic_increment(job.blocks_taken[owner])
+            if first >= stop:
+                break
+            last = min(first + BLOCK, stop)
+            move_block(job.walk, thread, first, last, tick, job.moves[thread.number], 1)
 
 
 def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
     """Turn the moves along each edge into statistics, and into gains and losses of cells."""
+    use_widest_vectors()
     neighbours, gains = job.rest.around.neighbours, job.changes.gains[thread.number]
     z, moves = neighbours.shape[1], thread.moves
-    job.rest.waiting[thread.number, 0] = 0
+    job.rest.waiting[thread.number, 0] = job.blocks_taken[thread.number, 0] = 0
     start, stop = share(thread, neighbours.shape[0], BATCH)
     for first in range(start, stop, BATCH):
         cells = min(BATCH, stop - first)
         _collect(job.moves, thread, first * z, cells * z)
-        for k in range(cells):
-            left = 0
-            for edge in range(z):
-                left += moves[k * z + edge]
-                gains[neighbours[first + k, edge]] += moves[k * z + edge]
-            gains[first + k] -= left
-        if job.is_tallied:
-            if job.pairs.side:
-                sense(job.rest.around, job.rest.sites, first, cells, thread.S_i, thread.S_j)
-            agents = job.changes.density[first : first + cells]
-            count_batch(job.pairs, job.rest, thread, first, agents)
+        _pass_on(moves, neighbours[first : first + cells], gains, first)
+        agents, is_counted = job.changes.density[first:][:cells], not job.is_tallied
+        if job.pairs.side:
+            sense(job.rest.around, job.rest.sites, first, cells, thread.S_i, thread.S_j)
+            is_counted = count_batch(job.pairs, job.rest, thread, first, agents)
+        if not is_counted:
+            leave_batch(job.rest, thread, first, agents)
 
 
 @inline
@@ -77,6 +84,20 @@ def _collect(moves: Cells, thread: Thread, first: int, edges: int) -> None:
         for e in range(edges):
             total[e] += counted[e]
             counted[e] = 0
+
+
+@inline
+def _pass_on(moves: Cells, neighbours: Cells, gains: Cells, first: int) -> None:
+    """One direction at a time, so that no sum has to wait for the one just before it."""
+    cells, z = neighbours.shape
+    for k in range(cells):
+        left = 0
+        for edge in range(z):
+            left += moves[k * z + edge]
+        gains[first + k] -= left
+    for edge in range(z):
+        for k in range(cells):
+            gains[neighbours[k, edge]] += moves[k * z + edge]
 
 
 def apply_changes(job: Changes, thread: Thread, _tick: int) -> None:

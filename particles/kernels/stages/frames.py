@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
+from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.step import BATCH, Thread, share
 
 
@@ -23,6 +24,7 @@ class Framing(NamedTuple):
 
 
 def copy_frame(job: Framing, thread: Thread, tick: int) -> None:
+    use_widest_vectors()
     frame = (tick - job.batch[0]) // job.batch[1]
     start, stop = share(thread, job.density.size, BATCH)
     density, kept = job.density[start:stop], job.densities[frame][job.first_cell + start :]

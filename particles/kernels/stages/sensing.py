@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from particles.array_types import Floats, Integers
 from particles.kernels.jit import inline
-from particles.kernels.machine.vectors import RUN, load_run, store_run
+from particles.kernels.machine.vectors import RUN, load_run, store_run, use_widest_vectors
 from particles.kernels.step import BATCH, Thread, share
 
 
@@ -21,6 +21,7 @@ class Weighing(NamedTuple):
 
 def weigh(job: Weighing, thread: Thread, tick: int) -> None:
     """S = Σ weight × density + attraction"""
+    use_widest_vectors()
     species = job.weights.size
     then = (tick - job.delay) % (job.past.shape[0] // species) * species
     start, stop = share(thread, job.S.size, BATCH)
@@ -42,6 +43,7 @@ class Remembering(NamedTuple):
 
 def remember(job: Remembering, thread: Thread, tick: int) -> None:
     """It replaces the oldest density, so it follows `weigh`, which shares out the same cells."""
+    use_widest_vectors()
     species = job.density.shape[0]
     now = tick % (job.past.shape[0] // species) * species
     start, stop = share(thread, job.density.shape[1], BATCH)
@@ -54,60 +56,61 @@ def remember(job: Remembering, thread: Thread, tick: int) -> None:
 class Filtering(NamedTuple):
     """One axis of a Gaussian filter, over a field that is cut into lines along its last axis."""
 
-    source: Floats  # [line, place], with a spare line of zeros at the end
-    out: Floats
+    source: Floats  # flat
+    out: Floats  # [line, place]. Both end in a spare line of zeros.
     weights: Floats  # by distance, from 0
     places: Integers  # which place on the axis stands at each from −reach to length + reach, or −1
     stride: int  # lines between one place and the next; not used along the last axis
-    padded: Floats  # [thread, place]: scratch for the last axis
+    padded: Floats  # [thread, place]: scratch for a line and what lies beyond its ends
+    starts: Integers  # [thread, offset]: scratch for where each line that is summed begins
 
 
 def filter_across(job: Filtering, thread: Thread, _tick: int) -> None:
-    lines, reach = job.out.shape[0] - 1, job.weights.size - 1
-    start, stop = share(thread, lines, 1)
+    (lines, width), starts = job.out.shape, job.starts[thread.number]
+    span, zeros = 2 * job.weights.size - 1, (lines - 1) * width
+    start, stop = share(thread, lines - 1, 1)
     for line in range(start, stop):
-        place, out = line // job.stride % (job.places.size - 2 * reach), job.out[line]
-        origin = line - place * job.stride
-        _set_scaled(out, job.source[line], job.weights[0])
-        for distance in range(reach, 0, -1):
-            before, after = (
-                job.places[reach + place - distance],
-                job.places[reach + place + distance],
-            )
-            one = job.source[origin + before * job.stride if before >= 0 else lines]
-            other = job.source[origin + after * job.stride if after >= 0 else lines]
-            _add_pair(out, one, other, job.weights[distance])
+        place = line // job.stride % (job.places.size - span + 1)
+        for k in range(span):
+            other = job.places[place + k]
+            starts[k] = (line + (other - place) * job.stride) * width if other >= 0 else zeros
+        _sum_lines(job.out[line], job.source, starts, job.weights)
 
 
 def filter_along(job: Filtering, thread: Thread, _tick: int) -> None:
-    padded, reach = job.padded[thread.number], job.weights.size - 1
-    start, stop = share(thread, job.out.shape[0] - 1, 1)
+    (lines, width), reach = job.out.shape, job.weights.size - 1
+    padded, starts, places = job.padded[thread.number], job.starts[thread.number], job.places
+    for k in range(2 * reach + 1):
+        starts[k] = k
+    start, stop = share(thread, lines - 1, 1)
     for line in range(start, stop):
-        source, out = job.source[line], job.out[line]
+        source = job.source[line * width :]
         for k in range(reach):
-            before, after = job.places[k], job.places[reach + out.size + k]
+            before, after = places[k], places[reach + width + k]
             padded[k] = source[before] if before >= 0 else 0.0
-            padded[reach + out.size + k] = source[after] if after >= 0 else 0.0
-        _set_scaled(padded[reach : reach + out.size], source, 1.0)
-        _set_scaled(out, source, job.weights[0])
-        for distance in range(reach, 0, -1):
-            one, other = padded[reach - distance :], padded[reach + distance :]
-            _add_pair(out, one, other, job.weights[distance])
+            padded[reach + width + k] = source[after] if after >= 0 else 0.0
+        for k in range(width):
+            padded[reach + k] = source[k]
+        _sum_lines(job.out[line], padded, starts, job.weights)
 
 
 @inline
-def _set_scaled(out: Floats, values: Floats, weight: float) -> None:
-    for i in range(out.size):
-        out[i] = values[i] * weight
-
-
-@inline
-def _add_pair(out: Floats, one: Floats, other: Floats, weight: float) -> None:
-    whole = out.size // RUN * RUN
+def _sum_lines(out: Floats, values: Floats, starts: Integers, weights: Floats) -> None:
+    """The middle line first, and then pairs of lines from the outside in."""
+    reach, whole = weights.size - 1, out.size // RUN * RUN
     for i in range(0, whole, RUN):
-        store_run(out, i, load_run(out, i) + (load_run(one, i) + load_run(other, i)) * weight)
+        run = load_run(values, starts[reach] + i) * weights[0]
+        for k in range(reach):
+            pair = load_run(values, starts[k] + i) + load_run(values, starts[2 * reach - k] + i)
+            run = run + pair * weights[reach - k]
+        store_run(out, i, run)
     for i in range(whole, out.size):
-        out[i] += (one[i] + other[i]) * weight
+        total = values[starts[reach] + i] * weights[0]
+        for k in range(reach):
+            total += (values[starts[k] + i] + values[starts[2 * reach - k] + i]) * weights[
+                reach - k
+            ]
+        out[i] = total
 
 
 class Mixing(NamedTuple):

@@ -2,8 +2,8 @@
 
 It has three programs, which give the same moves and differ only in speed:
 
-- `crowded`, where agents outnumber cells, works out the law once for each cell;
-- `sparse`, where they do not, works it out for each agent;
+- `crowded`, for many agents in a cell, works out the law once for each cell;
+- `sparse`, for few, looks it up in a table, or else works it out for each agent;
 - `independent`, where the law stands still, works it out once for the whole phase.
 """
 
@@ -12,15 +12,18 @@ from functools import cached_property
 import numpy as np
 
 from particles.array_types import Cells, Floats, State
-from particles.kernels.block import Thresholds, Walk, diffusion_of, new_thresholds, set_thresholds
-from particles.kernels.choice import blind_rate
+from particles.kernels.block import Thresholds, Walk, new_thresholds, set_thresholds
+from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.machine.threads import threads_worth
+from particles.kernels.pairs import NO_PAIRS, Pairs, new_pairs
 from particles.kernels.stages import crowded, independent, sparse
 from particles.kernels.step import Step
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import SPARSE_BELOW, most_agent_threads
 from particles.simulation.engines.base import Engine, Keys, Situation
 from particles.simulation.statistics import new_edge_counts
+
+_SPARSE_BELOW_WITHOUT_TABLE = 1
 
 
 class Agents(Engine):
@@ -33,6 +36,7 @@ class Agents(Engine):
         agents = self.positions.size
         generator = np.random.Generator(np.random.Philox(key=int(keys.following)))
         self.followed = np.sort(generator.choice(agents, min(tracks, agents), replace=False))
+        self._rooms: dict[int, tuple[Floats, Floats]] = {}
 
     @staticmethod
     def threads_worth(lattice: Lattice, agents: float, threads: int) -> int:
@@ -45,8 +49,14 @@ class Agents(Engine):
     def steps(self, situation: Situation) -> list[Step]:
         if situation.is_fixed:
             return self._independent_steps(situation)
-        if self.positions.size < SPARSE_BELOW * self.lattice.cells:
-            return self._sparse_steps(situation)
+        crowd = self.positions.size / self.lattice.cells
+        if crowd < SPARSE_BELOW:
+            pairs = self._pairs(situation, sparse.COPIES)
+            if crowd < _SPARSE_BELOW_WITHOUT_TABLE or self._looks_up_the_law(situation, pairs):
+                rest = self._trials(
+                    situation, self.positions, *self._room(self.positions.size), pairs
+                )
+                return self._walker_steps(situation, self.keys.moves, self.density, pairs, rest)
         return self._crowded_steps(situation)
 
     def longest_leap(self, situation: Situation) -> int:
@@ -54,26 +64,17 @@ class Agents(Engine):
 
     def _crowded_steps(self, situation: Situation) -> list[Step]:
         walk, cells = self._walk(situation, self._thresholds), self.lattice.every_cell
-        room = self._room_for(cells.size)
-        pairs, rest = self._tallies(situation, cells, *room, self._worth_a_table(situation))
+        pairs = self._pairs(situation, copies=1)
+        rest = self._trials(situation, cells, *self._room(cells.size), pairs)
         is_tallied = situation.statistics is not None
-        counting = crowded.Counting(self._moves, self._changes, is_tallied, pairs, rest)
+        taken = np.zeros((self.threads, 16), np.int64)
+        counting = crowded.Counting(self._moves, taken, self._changes, is_tallied, pairs, rest)
         return [
             Step(set_thresholds, walk),
-            Step(crowded.move_agents, crowded.Moving(walk, self._moves)),
+            Step(crowded.move_agents, crowded.Moving(walk, self._moves, taken)),
             Step(crowded.count_moves, counting),
-            *self._tally_steps(situation, rest),
+            *self._tally_steps(rest),
             Step(crowded.apply_changes, self._changes),
-        ]
-
-    def _sparse_steps(self, situation: Situation) -> list[Step]:
-        positions, targets = self.positions, self.positions.copy()
-        room = self._room_for(positions.size)
-        pairs, rest = self._tallies(situation, positions, *room, self._worth_a_table(situation))
-        return [
-            self._choosing_step(situation, self.keys.moves, targets, pairs, rest),
-            *self._tally_steps(situation, rest),
-            Step(sparse.arrive, sparse.Arriving(positions, targets, self.density)),
         ]
 
     def _independent_steps(self, situation: Situation) -> list[Step]:
@@ -105,21 +106,18 @@ class Agents(Engine):
             targets=self.lattice.neighbours.ravel(),
         )
 
-    def _worth_a_table(self, situation: Situation) -> float | None:
-        """The usual sensed value, if it is whole and a table of pairs would pay for its upkeep."""
+    def _pairs(self, situation: Situation, copies: int) -> Pairs:
+        """A table of pairs, if they are whole numbers and it would pay for its upkeep."""
         usual, sites = situation.usual_whole_value, min(self.positions.size, self.lattice.cells)
-        return None if usual is None or sites * situation.ticks < 4 * usual**2 else usual
+        if situation.statistics is None or usual is None or sites * situation.ticks < 4 * usual**2:
+            return NO_PAIRS
+        return new_pairs(usual, self.threads, copies)
 
-    def _room_for(self, sites: int) -> tuple[Floats, Floats]:
-        """For the agents and moves of each site that wait for the tally. All phases share it."""
-        return self._room[:sites], self._room[sites:]
-
-    @cached_property
-    def _room(self) -> Floats:
-        is_sparse = self.positions.size < SPARSE_BELOW * self.lattice.cells
-        return np.zeros(
-            (self.positions.size if is_sparse else self.lattice.cells) * (1 + self.lattice.z)
-        )
+    def _room(self, sites: int) -> tuple[Floats, Floats]:
+        """For the agents and the moves of each site that wait for the tally. Phases share it."""
+        if sites not in self._rooms:
+            self._rooms[sites] = np.zeros(sites), np.zeros(sites * self.lattice.z)
+        return self._rooms[sites]
 
     @cached_property
     def _thresholds(self) -> Thresholds:

@@ -8,11 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from particles.array_types import Cells, Flags, Floats, Integers, State
-from particles.kernels.bins import NO_BINS, Bins, Trials, new_waiting, tally
-from particles.kernels.choice import blind_rate
+from particles.kernels.bins import NO_BINS, Trials, new_waiting, tally
+from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.law import Law, Surroundings, law_step
-from particles.kernels.pairs import Pairs, new_pairs
-from particles.kernels.stages.sparse import Choosing, choose_targets
+from particles.kernels.machine.packed import Unrolled
+from particles.kernels.pairs import NO_PAIR_LAW, NO_PAIRS, Pairs, law_by_pairs
+from particles.kernels.stages.sparse import (
+    ByCell,
+    Choosing,
+    Journeys,
+    arrive,
+    choose_targets,
+    look_up_cells,
+)
 from particles.kernels.step import BATCH, Step
 from particles.lattice import Lattice
 from particles.simulation.statistics import MoveStatistics
@@ -35,6 +43,8 @@ class Situation:
     law: Law
     around: Surroundings
     is_fixed: bool
+    # Whether p follows from S_i and S_j alone, and may be asked of pairs that never occur.
+    depends_on_pair: bool
     usual_whole_value: float | None
     statistics: MoveStatistics | None
     response_failed: Flags
@@ -86,26 +96,48 @@ class Engine(ABC):
     def warnings(self) -> list[str]:
         return []
 
-    def _tallies(
-        self, situation: Situation, sites: Cells, agents: Floats, moves: Floats, whole: float | None
-    ) -> tuple[Pairs, Trials]:
-        bins: Bins = NO_BINS
-        pairs = new_pairs(None, self.threads)
-        if situation.statistics is not None:
-            bins, pairs = situation.statistics.open(situation.phase, whole)
-        around, waiting = situation.around.unrolled(), new_waiting(self.threads)
-        return pairs, Trials(bins, around, sites, agents, moves, waiting)
+    def _trials(
+        self,
+        situation: Situation,
+        sites: Cells,
+        agents: Floats,
+        moves: Floats,
+        pairs: Pairs = NO_PAIRS,
+    ) -> Trials:
+        statistics, around = situation.statistics, situation.around.unrolled()
+        bins = NO_BINS if statistics is None else statistics.open(situation.phase, pairs)
+        return Trials(bins, around, sites, agents, moves, new_waiting(self.threads))
 
-    def _tally_steps(self, situation: Situation, trials: Trials) -> list[Step]:
-        return [] if situation.statistics is None else [Step(tally, trials)]
+    def _tally_steps(self, trials: Trials) -> list[Step]:
+        return [] if trials.bins is NO_BINS else [Step(tally, trials)]
 
-    def _choosing_step(
-        self, situation: Situation, key: np.uint64, targets: Cells, pairs: Pairs, rest: Trials
-    ) -> Step:
-        law, D, is_tallied = (
-            situation.law_step.call,
-            blind_rate(situation.law),
-            rest.bins is not NO_BINS,
+    def _walker_steps(
+        self, situation: Situation, key: np.uint64, density: Floats, pairs: Pairs, rest: Trials
+    ) -> list[Step]:
+        """For `positions` that go one by one, and take `density` with them unless it is empty."""
+        walkers, z = self.positions.size, self.lattice.z
+        listed, ends = np.zeros((walkers, 2), np.uint32), np.zeros((self.threads, 16), np.int64)
+        journeys = Journeys(self.positions, density, listed.view(Unrolled), ends)
+        is_looked_up = self._looks_up_the_law(situation, pairs)
+        cells = self.lattice.every_cell[
+            : self.lattice.cells * (is_looked_up and walkers >= self.lattice.cells)
+        ]
+        job = Choosing(
+            journeys=journeys,
+            key=key,
+            law=situation.law_step.call,
+            diffusion=diffusion_of(blind_rate(situation.law), z),
+            is_tallied=rest.bins is not NO_BINS,
+            ones=np.ones(BATCH),
+            pairs=pairs,
+            pair_law=law_by_pairs(pairs, situation.law, z) if is_looked_up else NO_PAIR_LAW,
+            by_cell=ByCell(cells, np.zeros(cells.size, np.int32)),
+            rest=rest,
         )
-        job = Choosing(key, law, D, targets, is_tallied, np.ones(BATCH), pairs, rest)
-        return Step(choose_targets, job)
+        steps = [Step(choose_targets, job), *self._tally_steps(rest), Step(arrive, journeys)]
+        return [Step(look_up_cells, job), *steps] if cells.size else steps
+
+    def _looks_up_the_law(self, situation: Situation, pairs: Pairs) -> bool:
+        """A table has side² entries to work out, which a short run would not repay."""
+        lookups = self.positions.size * situation.ticks
+        return situation.depends_on_pair and 0 < pairs.side**2 < lookups

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from particles.array_types import Floats, State
+from particles.kernels.pairs import NO_PAIRS
 from particles.kernels.sampling.philox import uniforms
 from particles.kernels.step import Step
 from particles.lattice import Lattice
@@ -32,5 +33,5 @@ class FieldEngine(Engine):
         if not self.positions.size:
             return []
         untallied, none = replace(situation, statistics=None), np.zeros(0)
-        pairs, rest = self._tallies(untallied, self.positions, none, none, None)
-        return [self._choosing_step(situation, self.keys.tracers, self.positions, pairs, rest)]
+        rest = self._trials(untallied, self.positions, none, none)
+        return self._walker_steps(situation, self.keys.tracers, none, NO_PAIRS, rest)

@@ -36,11 +36,11 @@ class Counts(_FlowEngine):
 
     def steps(self, situation: Situation) -> list[Step]:
         flows = self._flows
-        _, trials = self._tallies(situation, flows.cells, flows.density, flows.flat_flow, None)
+        trials = self._trials(situation, flows.cells, flows.density, flows.flat_flow)
         return [
             *self._tracer_steps(situation),
             Step(send_drawn, self._sending(situation)),
-            *self._tally_steps(situation, trials),
+            *self._tally_steps(trials),
             Step(settle, flows),
         ]
 

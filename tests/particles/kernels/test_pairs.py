@@ -3,18 +3,35 @@ from unittest import mock
 import pytest
 
 import particles
+from particles.simulation.engines import base
 from particles.simulation.senses import Senses
 from tests.support.build import assert_same_run, every_thread, scenario
 
 
-@pytest.mark.parametrize("agents", [400, 30_000])
+@pytest.mark.parametrize("agents", [400, 3000, 30_000])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_table_of_pairs_gives_the_bins_of_the_tally(agents, threads):
     """The peak of the group is far above the table's last row, and the arena has walls."""
     peaked = {"kind": "gaussian", "sigma": 1, "background": 4, "agents": agents}
-    law = {"ticks": 20, "D": 0.05, "gamma": 0.1}
+    law = {"ticks": 300, "D": 0.05, "gamma": 0.1}
     loaded = scenario(peaked, law, lattice={"shape": [40, 40], "disc": 19})
     with every_thread():
         with_table = particles.simulate(loaded, threads=threads)
     with mock.patch.object(Senses, "usual_whole_value", return_value=None):
         assert_same_run(with_table, particles.simulate(loaded))
+
+
+@pytest.mark.parametrize("agents", [900, 4000])
+@pytest.mark.parametrize("geometry", ["square", "hexagonal"])
+def test_the_law_looked_up_is_the_law_worked_out(agents, geometry):
+    """Among some million draws a hundred are ties, and clumps outgrow the table."""
+    law = {"ticks": 400, "D": 0.03, "gamma": 0.2, "exponent": 0.5, "threshold": 0.4, "delay": 1}
+    lattice = {"geometry": geometry, "shape": [36, 36], "boundary": "reflecting"}
+    peaked = {"kind": "gaussian", "sigma": 1, "background": 20, "agents": agents}
+    loaded = scenario(peaked, law, lattice=lattice, record={"tracks": agents})
+    with every_thread(), mock.patch.object(base, "law_by_pairs", wraps=base.law_by_pairs) as table:
+        looked_up = particles.simulate(loaded, threads=3)
+    assert table.called
+    assert looked_up.density.max() > table.call_args.args[0].side
+    with mock.patch.object(Senses, "usual_whole_value", return_value=None):
+        assert_same_run(looked_up, particles.simulate(loaded))

@@ -26,7 +26,7 @@ def draw_in_batches(counts, out, work):
 
 def side_by_side(n, p, count):
     out = np.tile(np.asarray(p, float), (count, 1))
-    draw_in_batches(np.full(BATCH, n), out, np.zeros((8, BATCH)))
+    draw_in_batches(np.full(BATCH, n), out, np.zeros((12, BATCH)))
     return out
 
 

@@ -25,7 +25,9 @@ def test_the_three_agent_loops_make_the_same_moves():
     """Among two million draws, a few hundred are ties."""
     counts = simulate(hills(400_000), LAW, shape=[12, 12]).density[0].to_numpy()
     crowded = simulate(field(counts), LAW, record={"tracks": 1000})
-    with mock.patch.object(agents_engine, "SPARSE_BELOW", math.inf):
+    with mock.patch.multiple(
+        agents_engine, SPARSE_BELOW=math.inf, _SPARSE_BELOW_WITHOUT_TABLE=math.inf
+    ):
         assert_same_run(simulate(field(counts), LAW, record={"tracks": 1000}), crowded)
     independent = simulate(field(counts), LAW | {"senses": "landscape"})
     assert independent.density[1].identical(crowded.density[1])

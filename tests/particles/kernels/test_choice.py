@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from particles.kernels.block import diffusion_of
+from particles.kernels.choice import diffusion_of
 
 
 @given(
