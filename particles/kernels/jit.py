@@ -11,7 +11,7 @@ import numba
 from numba.core.ccallback import CFunc
 from numba.core.types import unliteral
 
-from particles.kernels.machine.compiler import Cache, HelperCompiler
+from particles.kernels.compiler import Cache, HelperCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -53,7 +53,8 @@ def address_of(array: NDArray[Any]) -> int:
 
 def _lay_out(values: Any, words: list[int]) -> tuple[Any, ...]:
     """Add the words. Return their layout in plain tuples, which are far quicker than types."""
-    fields, start = [], len(words)
+    fields: list[tuple[int, object]] = []
+    start = len(words)
     for value in values:
         offset = len(words) - start
         if isinstance(value, np.ndarray):
