@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Flags, Floats, Integers
-from particles.kernels.jit import inline, jit, outlined
+from particles.kernels.jit import inline, outlined
 from particles.kernels.law import WALL, Surroundings, sense
 from particles.kernels.machine.intrinsics import float_bits
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
@@ -153,20 +153,12 @@ def _add_site(trials: Trials, thread: Thread, k: int, agents: float, moves: Floa
             add_pair(sums, _C_I_AND_C_J, agents * c_i, agents * S_j[edge])
 
 
-def add_pairs(bins: Bins, c_i: Floats, c_j: Floats, trials: Integers, moves: Integers) -> None:
-    """Add the trials and moves of these pairs of sensed values."""
-    slots = np.empty(c_i.size, np.int64)
-    _find_slots(c_i, c_j, bins.first_row, slots)
-    bins.used[slots // _COLUMNS] = True
-    sums = {"trials": trials, "moves": moves, "c_i": trials * c_i, "c_j": trials * c_j}
-    for name, values in sums.items():
-        np.add.at(bins.sums[name], slots, values)
-
-
-@jit
-def _find_slots(c_i: Floats, c_j: Floats, first_row: int, slots: Integers) -> None:
-    for k in range(slots.size):
-        slots[k] = _slot(c_i[k], c_j[k], first_row)
+@inline
+def add_to_bin(bins: Bins, c_i: float, c_j: float, trials: int, moves: int) -> None:
+    slot = _slot(c_i, c_j, bins.first_row)
+    bins.used[slot // _COLUMNS] = True
+    add_pair(bins.sums[slot], _TRIALS_AND_MOVES, trials, moves)
+    add_pair(bins.sums[slot], _C_I_AND_C_J, trials * c_i, trials * c_j)
 
 
 @inline

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Floats
-from particles.kernels.bins import Bins, Sums, Trials, add_pairs
+from particles.kernels.bins import Bins, Sums, Trials, add_to_bin
 from particles.kernels.choice import BASE
-from particles.kernels.jit import inline, outlined
+from particles.kernels.jit import inline, jit, outlined
 from particles.kernels.law import WALL, Law, Surroundings, probabilities
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
 from particles.kernels.step import Thread, aligned_zeros
 
 _COUNT = np.dtype([("trials", "i8"), ("moves", "i8")])
-_LARGEST_SIDE = 512
+_LARGEST_SIDE = 1024
 
 
 class Pairs(NamedTuple):
@@ -31,7 +31,7 @@ class Pairs(NamedTuple):
 
 def new_pairs(usual: float | None, threads: int, copies: int = 1) -> Pairs:
     """A table for sensed values of about `usual`, which is None unless they are whole."""
-    side = 0 if usual is None or 2 * usual > _LARGEST_SIDE else int(3 * usual) + 32
+    side = 0 if usual is None or 4 * usual > _LARGEST_SIDE else int(5 * usual) + 32
     side = min(side, _LARGEST_SIDE)
     row = side + 1 | 1  # One spare column, and rows that fall in different sets of the cache.
     size = 2 * copies * side * row
@@ -44,15 +44,19 @@ NO_PAIRS = new_pairs(None, 1)
 
 def fold(pairs: Pairs, bins: Bins) -> None:
     """Move all the counts into the bins."""
-    if not pairs.side:
-        return
-    words = pairs.counts.view(np.int64)
-    trials, moves = words.sum(axis=0).reshape(-1, 2).T  # One thread may take back another's.
-    (places,) = np.nonzero(trials)
-    c_i, c_j = np.divmod((places // pairs.copies).astype(np.float64), pairs.row)
-    is_edge = c_j < pairs.side
-    add_pairs(bins, c_i[is_edge], c_j[is_edge], trials[places[is_edge]], moves[places[is_edge]])
-    words[:] = 0
+    for counts in pairs.counts if pairs.side else ():
+        _fold(counts, pairs.side, pairs.row, pairs.copies, bins)
+
+
+@jit
+def _fold(counts: Sums, side: int, row: int, copies: int, bins: Bins) -> None:
+    for slot in range(counts.size):
+        count = counts[slot]
+        if count["trials"] or count["moves"]:  # A cell's trials may be in another thread's table.
+            c_i, c_j = slot // copies // row, slot // copies % row
+            if c_j < side:
+                add_to_bin(bins, float(c_i), float(c_j), count["trials"], count["moves"])
+            count["trials"] = count["moves"] = 0
 
 
 # The law at each slot of a table: p, and the Weber share p − D in draws, rounded up.

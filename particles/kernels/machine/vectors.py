@@ -23,6 +23,7 @@ _OPERATIONS = {
     operator.mul: ("mul", "fmul"),
     operator.and_: ("and_", None),
     operator.xor: ("xor", None),
+    operator.rshift: ("lshr", None),
 }
 
 
@@ -144,40 +145,21 @@ def add_pair(_typing: Any, record: Any, _word: Any, one: Any, _other: Any) -> An
     return types.void(record, types.int64, one, one), generate
 
 
-def _shuffle_halves(builder: Any, one: Any, other: Any, low: int, high: int) -> Any:
-    """In each lane, two of these: 0 and 1 are the halves of `one`, and 2 and 3 those of `other`."""
-    count = 2 * one.type.count
-    halves = ir.VectorType(_INDEX, count)
-    order = [k + half % 2 + half // 2 * count for k in range(0, count, 2) for half in (low, high)]
-    both = builder.bitcast(one, halves), builder.bitcast(other, halves)
-    return builder.bitcast(builder.shuffle_vector(*both, halves(order)), one.type)
-
-
-@instruction
-def high_half(_typing: Any, words: Any) -> Any:
-    """The high 32 bits of a uint64, brought low. What is then high is of no account.
-
-    Vectors shuffle, since a shift would wait for the same port as the multiplications.
-    """
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        (value,) = arguments
-        if isinstance(words, Vector):
-            return _shuffle_halves(builder, value, value, 1, 0)
-        return builder.lshr(value, value.type(32))
-
-    return words(words), generate
-
-
 @instruction
 def low_halves(_typing: Any, words: Any, _others: Any) -> Any:
-    """The low 32 bits of one uint64, with those of another above them."""
+    """The low 32 bits of one uint64, with those of another above them; or of two vectors."""
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         low, high = arguments
-        if isinstance(words, Vector):
-            return _shuffle_halves(builder, low, high, 0, 2)
-        return builder.or_(builder.and_(low, low.type(2**32 - 1)), builder.shl(high, low.type(32)))
+        if not isinstance(words, Vector):
+            return builder.or_(
+                builder.and_(low, low.type(2**32 - 1)), builder.shl(high, low.type(32))
+            )
+        # As a shift, LLVM would fold it into the product before it, and multiply in 64 bits.
+        halves = ir.VectorType(_INDEX, 2 * words.lanes)
+        order = [k + side for k in range(0, halves.count, 2) for side in (0, halves.count)]
+        both = builder.bitcast(low, halves), builder.bitcast(high, halves)
+        return builder.bitcast(builder.shuffle_vector(*both, halves(order)), low.type)
 
     return words(words, words), generate
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from particles.array_types import Floats
 from particles.kernels.jit import inline, jit
-from particles.kernels.machine.vectors import high_half, low_halves, store_in_turn
+from particles.kernels.machine.vectors import low_halves, store_in_turn
 
 _MULTIPLIER_0, _MULTIPLIER_1 = np.uint64(0xD2511F53), np.uint64(0xCD9E8D57)
 _KEY_STEP_0, _KEY_STEP_1 = np.uint64(0x9E3779B9), np.uint64(0xBB67AE85)
@@ -47,7 +47,7 @@ def _round(state: tuple[Any, ...]) -> tuple[Any, ...]:
     product is then one widening multiply, with no shuffles."""
     x0, x1, x2, x3, k0, k1 = state
     product_0, product_1 = (x0 & _LOW) * _MULTIPLIER_0, (x2 & _LOW) * _MULTIPLIER_1
-    x0, x2 = high_half(product_1) ^ x1 ^ k0, high_half(product_0) ^ x3 ^ k1
+    x0, x2 = (product_1 >> _HALF) ^ x1 ^ k0, (product_0 >> _HALF) ^ x3 ^ k1
     return x0, product_1, x2, product_0, k0 + _KEY_STEP_0, k1 + _KEY_STEP_1
 
 
