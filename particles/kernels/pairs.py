@@ -83,13 +83,8 @@ def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: 
     """Count a batch of sites from what `thread` holds of their edges, if the table reaches."""
     use_widest_vectors()
     z, counts = rest.around.neighbours.shape[1], pairs.counts[thread.number]
-    S_i, S_j, slots, moves, left = (
-        thread.S_i,
-        thread.S_j,
-        thread.slots,
-        thread.moves,
-        rest.agents[first:],
-    )
+    S_i, S_j, slots, moves = thread.S_i, thread.S_j, thread.slots, thread.moves
+    left = rest.agents[first:]
     side, row, copies, too_large = float(pairs.side), float(pairs.row), float(pairs.copies), 0
     for e in range(agents.size * z):
         too_large |= max(S_i[e], S_j[e]) >= side

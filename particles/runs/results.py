@@ -32,7 +32,7 @@ def run_of(recording: Recording[MemorySeries], *, copy: bool) -> Run:
         tracks=partial(tracks_table, frames.pop("tracks", None), setup),
         recorded=partial(data_arrays, frames, setup.lattice),
         transitions=partial(transitions_table, world.move_sums(), setup.species, setup.lattice.z),
-        complete=True,
+        complete=world.failure is None,
         warnings=tuple(world.warnings()),
         provenance=provenance(world.response),
         response=world.response,

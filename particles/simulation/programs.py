@@ -1,5 +1,7 @@
-"""The programs of the phases in use, kept in the tables that the compiled tick reads."""
+"""The programs of the phases in use, and the batches of ticks that are run with them."""
 
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,60 +11,65 @@ from particles.kernels.machine.packed import pack
 from particles.kernels.machine.threads import new_barrier, run_threads
 from particles.kernels.step import Call, Step, Thread, new_thread
 from particles.kernels.tick import Plan, tick_step
+from particles.scenario.schedule import Schedule
 
 # Each has bins and scratch space of its own, so no more are kept at once.
-MOST_PROGRAMS = 8
+_MOST_PROGRAMS = 8
+# Compiled code cannot be interrupted, so each batch of ticks is sized to last about this long.
+_SECONDS_PER_BATCH = 0.2
 
 
-@dataclass(frozen=True)
+@dataclass
 class Program:
     steps: list[Step]
     longest_leap: int
-    is_fixed: bool
     # Steps know what they call only by its address, so this keeps it alive.
     called: object
+    ticks_in_batch: int = 1
+
+
+@dataclass(frozen=True)
+class Phases:
+    """What a world says of its phases."""
+
+    schedule: Schedule
+    build: Callable[[int], Program]
+    close: Callable[[int], None]
+    # Those that count by edges, of which only one can be open at a time.
+    fixed: frozenset[int]
+    closing: list[Step]
+    recording: list[Step]
 
 
 class Programs:
-    def __init__(self, z: int, threads: int, phase_ends: list[int]) -> None:
-        self._z, self._most_threads, self._phase_ends = z, threads, np.array(phase_ends)
+    def __init__(self, phases: Phases, z: int, threads: int) -> None:
+        self._phases, self._z, self._most_threads = phases, z, threads
         self.loaded: dict[int, Program] = {}
-        self._closing: list[Step] = []
-        self._recording: list[Step] = []
         self._threads: dict[tuple[int, int], tuple[Thread, Integers]] = {}
         self._plan: tuple[Plan, Step] | None = None
 
-    def load(self, phase: int, program: Program) -> None:
-        self.loaded[phase], self._plan = program, None
-
-    def unload(self, phase: int) -> None:
-        del self.loaded[phase]
-        self._plan = None
-
-    def set_frame_steps(self, closing: list[Step], recording: list[Step]) -> None:
-        self._closing, self._recording, self._plan = closing, closing + recording, None
-
-    def prepare(self) -> tuple[Plan, Step]:
-        """Lay the programs end to end."""
-        if self._plan is None:
-            rows: list[Call] = []
-
-            def add(steps: list[Step]) -> int:
-                rows.extend([*(step.call for step in steps), Call(0, 0)])
-                return len(rows) - len(steps) - 1
-
-            first_steps, leaps = np.full((2, self._phase_ends.size), -1)
-            for phase, program in self.loaded.items():
-                first_steps[phase], leaps[phase] = add(program.steps), program.longest_leap
-            closing, recording = add(self._closing), add(self._recording)
-            tables = self._phase_ends, first_steps, leaps, np.array(rows, np.int64)
-            plan = Plan(*tables, closing, recording, np.zeros(1, np.int64), new_barrier())
-            self._plan = plan, tick_step(plan)
+    def prepare(self, tick: int) -> tuple[Plan, Step]:
+        """Load the phase in force. This may compile, and may be interrupted."""
+        phase, fixed = self._phases.schedule.at(tick)[0], self._phases.fixed
+        if phase not in self.loaded:
+            rivals = [other for other in self.loaded if other in fixed and phase in fixed]
+            self.unload(rivals or list(self.loaded)[: len(self.loaded) // _MOST_PROGRAMS])
+            self.loaded[phase] = self._phases.build(phase)
+        self._plan = self._plan or self._laid_end_to_end()
         return self._plan
 
+    def unload(self, phases: list[int]) -> None:
+        self._plan = None
+        for phase in phases:
+            del self.loaded[phase]
+            self._phases.close(phase)
+
     def run(self, tick: int, stop: int, next_frame: int, every: int) -> int:
-        """Return the tick reached, which is short of `stop` if a phase has no program."""
-        plan, step = self.prepare()
+        """Run a batch, and return the tick reached. It ends early at a phase with no program."""
+        plan, step = self.prepare(tick)
+        phase, left_in_phase = self._phases.schedule.at(tick)
+        program, slowest = self.loaded[phase], min(p.ticks_in_batch for p in self.loaded.values())
+        stop = min(stop, tick + min(program.ticks_in_batch, max(left_in_phase, slowest)))
 
         def work(number: int, total: int) -> None:
             if (number, total) not in self._threads:
@@ -70,5 +77,24 @@ class Programs:
                 self._threads[number, total] = thread, pack(thread)[1]
             step.run(self._threads[number, total][1], tick, stop, next_frame, every)
 
+        began = time.perf_counter()
         run_threads(self._most_threads, plan.barrier, work)
-        return int(plan.reached[0])
+        reached, seconds = int(plan.reached[0]), max(time.perf_counter() - began, 1e-6)
+        program.ticks_in_batch = max(1, int((reached - tick) * _SECONDS_PER_BATCH / seconds))
+        return reached
+
+    def _laid_end_to_end(self) -> tuple[Plan, Step]:
+        rows: list[Call] = []
+
+        def add(steps: list[Step]) -> int:
+            rows.extend([*(step.call for step in steps), Call(0, 0)])
+            return len(rows) - len(steps) - 1
+
+        phases, ends = self._phases, np.array(self._phases.schedule.ends)
+        first_steps, leaps = np.full((2, ends.size), -1)
+        for phase, program in self.loaded.items():
+            first_steps[phase], leaps[phase] = add(program.steps), program.longest_leap
+        closing, recording = add(phases.closing), add(phases.closing + phases.recording)
+        steps, reached = np.array(rows, np.int64), np.zeros(1, np.int64)
+        plan = Plan(ends, first_steps, leaps, steps, closing, recording, reached, new_barrier())
+        return plan, tick_step(plan)

@@ -42,11 +42,12 @@ class Recording(Generic[AnySeries]):
             world.prepare()
             with interrupts_held():
                 self._record(world.run_batch(tick, self._every))
-            yield world.tick
+            if world.failure is None:
+                yield world.tick
 
     def record_now(self) -> None:
         """Make the present a frame, if it is not one already."""
-        if self._last_frame != self.world.tick:
+        if self._last_frame != self.world.tick and self.world.failure is None:
             with interrupts_held():
                 self._record(self.world.snapshot())
 

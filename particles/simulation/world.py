@@ -1,7 +1,6 @@
 """The state of a run and its dynamics, with no notion of files."""
 
 import functools
-import time
 from pathlib import Path
 from typing import Any
 
@@ -24,14 +23,16 @@ from particles.scenario.start import tallies_transitions
 from particles.simulation.engines import ENGINES
 from particles.simulation.engines.base import Keys, Situation
 from particles.simulation.frame_batch import FrameBatch
-from particles.simulation.programs import MOST_PROGRAMS, Program, Programs
+from particles.simulation.programs import Phases, Program, Programs
 from particles.simulation.recorders import Snapshots
 from particles.simulation.senses import Senses
 from particles.simulation.statistics import MoveStatistics
 
-# Compiled code cannot be interrupted, so each batch of ticks is sized to last about this long.
-_SECONDS_PER_BATCH = 0.2
 _NO_FRAMES = 2**61
+
+
+class _TornError(SimulationError):
+    """Some threads did their part of a tick and others did not, so nothing can be read."""
 
 
 class World:
@@ -51,30 +52,22 @@ class World:
         self.density = (
             setup.first_density() if density is None else np.array(density, np.float64, order="C")
         )
-        scenario, kind = setup.scenario, ENGINES[setup.scenario.engine]
-        self._threads = kind.threads_worth(self.lattice, self.density.sum(axis=1).max(), threads)
+        scenario, kind, lattice = setup.scenario, ENGINES[setup.scenario.engine], setup.lattice
+        threads = self._threads = kind.threads_worth(lattice, self.density.sum(1).max(), threads)
         self.engines = [
-            kind(
-                self.lattice,
-                row,
-                _keys(scenario, k, replica),
-                scenario.record.tracks,
-                self._threads,
-            )
+            kind(lattice, row, _keys(scenario, k, replica), scenario.record.tracks, threads)
             for k, row in enumerate(self.density)
         ]
-        self._senses = Senses(setup, self.density, setup.longest_delay, self._threads)
+        self._senses = Senses(setup, self.density, setup.longest_delay, threads)
         self._statistics = [
-            MoveStatistics(
-                self.lattice.neighbours, functools.partial(self._highest, k), self._threads
-            )
+            MoveStatistics(lattice.neighbours, functools.partial(self._highest, k), threads)
             for k in range(len(self.engines) if tallies_transitions(scenario) else 0)
         ]
         self._frames = FrameBatch(self.engines, are_counts=setup.engine.is_stochastic)
         self._response_failed = np.zeros(1, np.bool_)
-        self._failure: SimulationError | None = None
+        # Once set, the state is past mending, and no more ticks can be run.
+        self.failure: SimulationError | None = None
         self._programs: Programs | None = None
-        self._paces: dict[int, int] = {}
         self.set_phases(scenario)
 
     def set_phases(self, scenario: Scenario) -> None:
@@ -101,55 +94,49 @@ class World:
             with interrupts_held():
                 self.run_batch(tick)
 
-    def prepare(self) -> None:
-        """Get the phase in force ready to run. This may compile, and may be interrupted."""
-        self._refuse_if_failed()
+    def prepare(self) -> Programs:
+        """Raise any failure; else get the phase in force ready. This may be interrupted."""
+        if self.failure is not None:
+            raise self.failure
         if self._programs is None:
-            programs = Programs(self.lattice.z, self._threads, self.schedule.ends)
+            fixed = frozenset(k for k, phase in enumerate(self.scenario.phase) if phase.is_fixed)
             closing = [step for engine in self.engines for step in engine.closing_steps()]
-            programs.set_frame_steps(closing, self._frames.steps)
-            self._programs = programs
-        index, loaded = self.schedule.at(self.tick)[0], self._programs.loaded
-        if index not in loaded:
-            # Edge counts are kept for one fixed phase at a time.
-            rivals = [
-                k for k in loaded if loaded[k].is_fixed and self.scenario.phase[index].is_fixed
-            ]
-            for old in rivals or list(loaded)[: max(0, len(loaded) + 1 - MOST_PROGRAMS)]:
-                self._unload(self._programs, old)
-            self._programs.load(index, self._program(index))
-            self._paces[index] = 1
-        self._programs.prepare()
+            phases = Phases(
+                schedule=self.schedule,
+                build=self._program,
+                close=self._close_phase,
+                fixed=fixed if self.scenario.engine == "agents" else frozenset(),
+                closing=closing,
+                recording=self._frames.steps,
+            )
+            self._programs = Programs(phases, self.lattice.z, self._threads)
+        self._programs.prepare(self.tick)
+        return self._programs
 
     def run_batch(self, stop: int, every: int = _NO_FRAMES) -> Snapshots:
-        """After `prepare`, run for a fraction of a second, from one tick up to `stop`.
+        """Run for a fraction of a second, up to `stop`. Return the frames at multiples of `every`.
 
-        Return the frames that fell on multiples of `every`.
+        If the law fails, only the sound frames are returned, and `prepare` then raises.
         """
-        assert self._programs is not None
-        start, (index, left_in_phase) = self.tick, self.schedule.at(self.tick)
+        programs, start = self.prepare(), self.tick
         next_frame = (start // every + 1) * every
-        ticks = min(self._paces[index], max(left_in_phase, min(self._paces.values())))
-        stop = min(stop, start + ticks, next_frame + (self._frames.capacity - 1) * every)
+        stop = min(stop, next_frame + (self._frames.capacity - 1) * every)
         self._frames.begin(next_frame, every)
         for engine in self.engines:
             engine.begin_batch(start)
-        began = time.perf_counter()
         try:
-            self.tick = self._programs.run(start, stop, next_frame, every)
-            self._check(start)
-        except BaseException as error:  # The state is now past mending, so going on must fail too.
-            self.tick = start
-            cause = f"A thread failed after tick {start:,}, so this run cannot go on: {error!r}"
-            self._failure = error if isinstance(error, SimulationError) else SimulationError(cause)
+            self.tick = programs.run(start, stop, next_frame, every)
+        except BaseException as error:
+            self.failure = _TornError(
+                f"A thread failed after tick {start:,}, so this run cannot go on: {error!r}"
+            )
             raise
-        seconds = max(time.perf_counter() - began, 1e-6)
-        self._paces[index] = max(1, int((self.tick - start) * _SECONDS_PER_BATCH / seconds))
+        self._look_for_failure(start)
         return self._frames.taken_until(self.tick)
 
     def snapshot(self) -> Snapshots:
         """The present, as a batch of one frame."""
-        self._refuse_if_failed()
+        self._refuse_if_torn()
         return self._frames.take_now(self.tick)
 
     def _program(self, index: int) -> Program:
@@ -173,45 +160,45 @@ class World:
         pairs = list(zip(self.engines, situations, strict=True))
         leap = 1 if steps else min(engine.longest_leap(one) for engine, one in pairs)
         steps += [step for engine, one in pairs for step in engine.steps(one)]
-        return Program(steps, leap, phase.is_fixed and self.scenario.engine == "agents", situations)
+        return Program(steps, leap, situations)
 
-    def _unload(self, programs: Programs, index: int) -> None:
-        programs.unload(index)
-        del self._paces[index]
+    def _close_phase(self, index: int) -> None:
         for statistics in self._statistics:
             statistics.close(index)
 
     def _drop_programs(self) -> None:
         if self._programs is not None:
-            for index in list(self._programs.loaded):
-                self._unload(self._programs, index)
+            self._programs.unload(list(self._programs.loaded))
         self._programs = None
 
-    def _refuse_if_failed(self) -> None:
-        if self._failure is not None:
-            raise self._failure
+    def _refuse_if_torn(self) -> None:
+        if isinstance(self.failure, _TornError):
+            raise self.failure
 
-    def _check(self, start: int) -> None:
+    def _look_for_failure(self, start: int) -> None:
+        """On finding one, put the clock back to the last tick that is known to be sound."""
         if self._response_failed[0]:
-            raise SimulationError(
+            self.failure = SimulationError(
                 f"The response function failed, or gave a negative number or NaN, between ticks "
                 f"{start:,} and {self.tick:,}. It must give 0 or more wherever S_j > S_i, even at "
                 "S_i = 0."
             )
-        if (tick := self.engines[0].overflow_tick()) is not None:
+            self.tick = start
+        elif (tick := self.engines[0].overflow_tick()) is not None:
             law = self._laws[0][self.schedule.at(tick - 1)[0]]
-            raise SimulationError(
+            self.failure = SimulationError(
                 f"The laplacian engine overflowed at tick {tick:,}. With D = {law.D:g} and "
                 f"gamma = {law.gamma:g}, anti-diffusion grows the finest ripples without bound. "
                 'Use fewer ticks, a smaller gamma, or engine = "meanfield", which stays bounded.'
             )
+            self.tick = tick - 1
 
     def _highest(self, species: int, phase: int) -> float:
         return highest_sensed(self.setup, species, self.scenario.phase[phase])
 
     def move_sums(self) -> list[dict[int, Sums]]:
         """The bins that hold any trial, for each species and phase."""
-        self._refuse_if_failed()
+        self._refuse_if_torn()
         return [statistics.sums_by_phase() for statistics in self._statistics]
 
     def warnings(self) -> list[str]:
@@ -241,7 +228,7 @@ class World:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Steps hold addresses, which mean nothing to a copy. So it is built anew, and restored."""
-        return _rebuilt, (*self._origin, self.density, self.scenario, self.state(), self._failure)
+        return _rebuilt, (*self._origin, self.density, self.scenario, self.state(), self.failure)
 
 
 def _rebuilt(
@@ -257,7 +244,7 @@ def _rebuilt(
     world = World(setup, threads, response, density=density, replica=replica)
     world.set_phases(scenario)
     world.restore(state)
-    world._failure = failure
+    world.failure = failure
     return world
 
 

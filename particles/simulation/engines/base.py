@@ -25,6 +25,8 @@ from particles.kernels.step import BATCH, Step
 from particles.lattice import Lattice
 from particles.simulation.statistics import MoveStatistics
 
+_MOST_EDGES_IN_TABLE = 2**22
+
 
 class Keys(NamedTuple):
     """A population's Philox keys."""
@@ -119,9 +121,8 @@ class Engine(ABC):
         listed, ends = np.zeros((walkers, 2), np.uint32), np.zeros((self.threads, 16), np.int64)
         journeys = Journeys(self.positions, density, listed.view(Unrolled), ends)
         is_looked_up = self._looks_up_the_law(situation, pairs)
-        cells = self.lattice.every_cell[
-            : self.lattice.cells * (is_looked_up and walkers >= self.lattice.cells)
-        ]
+        is_by_cell = is_looked_up and walkers >= self.lattice.cells
+        cells = self.lattice.every_cell[: None if is_by_cell else 0]
         job = Choosing(
             journeys=journeys,
             key=key,
@@ -138,6 +139,8 @@ class Engine(ABC):
         return [Step(look_up_cells, job), *steps] if cells.size else steps
 
     def _looks_up_the_law(self, situation: Situation, pairs: Pairs) -> bool:
-        """A table has side² entries to work out, which a short run would not repay."""
-        lookups = self.positions.size * situation.ticks
-        return situation.depends_on_pair and 0 < pairs.side**2 < lookups
+        """A table has side² sites to work out, which a short run would not repay."""
+        most_sites = min(
+            self.positions.size * situation.ticks, _MOST_EDGES_IN_TABLE / self.lattice.z
+        )
+        return situation.depends_on_pair and 0 < pairs.side**2 < most_sites

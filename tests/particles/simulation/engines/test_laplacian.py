@@ -89,3 +89,15 @@ def test_laplacian_stops_at_the_tick_of_an_overflow():
     # The ripple is multiplied by 1 + 4 × 250 = 1001 in a tick, and 1001**103 passes 1e308.
     with pytest.raises(particles.SimulationError, match=r"overflowed at tick 103\b.*gamma = 250"):
         simulate(field([0, 2]), {"ticks": 500, "gamma": 250}, engine="laplacian")
+
+
+def test_the_frames_before_an_overflow_are_kept():
+    tables = field([0, 2]), {"ticks": 500, "gamma": 250}
+    simulation = particles.Simulation(scenario(*tables, engine="laplacian", record={"every": 10}))
+    for _ in range(2):
+        with pytest.raises(particles.SimulationError, match="overflowed at tick 103"):
+            simulation.advance()
+    run = simulation.to_run()
+    assert not run.complete
+    assert run.density["tick"].to_numpy().tolist() == list(range(0, 101, 10))
+    assert np.isfinite(run.density).all()
