@@ -21,6 +21,7 @@ def test_the_table_of_pairs_gives_the_bins_of_the_tally(agents, threads):
         assert_same_run(with_table, particles.simulate(loaded))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("agents", [900, 4000])
 @pytest.mark.parametrize("geometry", ["square", "hexagonal"])
 def test_the_law_looked_up_is_the_law_worked_out(agents, geometry):

@@ -92,6 +92,7 @@ def plain_cases(draw, ticks, senses):
 SENSES = st.sampled_from(["density", "landscape"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["agents", "counts"])
 @pytest.mark.parametrize("wrong_law", [over_C_j, ten_percent_high])
 @settings(max_examples=5, phases=[Phase.generate])
@@ -124,6 +125,7 @@ def test_the_error_falls_like_one_over_root_n(at_scale, engine):
     assert_error_falls_like_root_n(at_scale, engine)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["agents", "counts"])
 @pytest.mark.parametrize("wrong_law", [over_C_j, ten_percent_high])
 @settings(max_examples=2, phases=[Phase.generate])

@@ -97,6 +97,7 @@ def test_agents_make_the_moves_of_the_plain_rule(case):
     assert_plain_moves(case.world(), case.response)
 
 
+@pytest.mark.slow
 def test_agents_make_the_moves_of_the_plain_rule_when_draws_tie():
     """A draw ties for 1 agent in 8,000, so 60,000 agents meet the rare path some seven times."""
     law = {"ticks": 1, "D": 0.1, "gamma": 0.2}

@@ -14,6 +14,7 @@ from tests.analysis.inference.continuous.stages import concluded, response
 SEED = 200
 
 
+@pytest.mark.slow
 def test_a_short_film_shows_the_response_in_any_unit_and_place():
     tracks = animals.weber(SEED, frames=1000)
     found, moved = map(concluded, (tracks, tracks.assign(x=tracks.x * 1e3 + 5e6, y=tracks.y * 1e3)))

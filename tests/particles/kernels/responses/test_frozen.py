@@ -69,6 +69,7 @@ WAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_a_changed_value_is_seen(way, set_k):
     for k in (1.0, 2.0):

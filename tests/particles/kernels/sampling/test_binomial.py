@@ -76,18 +76,21 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "p"), CASES)
 def test_binomials_are_exact_at_every_size(n, p):
     assert p_value(one_at_a_time(float(n), p, 400_000), n, p) > ALPHA
     assert p_value(side_by_side(float(n), [p], 128_000)[:, 0], n, p) > ALPHA
 
 
+@pytest.mark.slow
 def test_the_binomial_test_rejects_a_normal_approximation_and_a_slightly_wrong_p():
     rounded = np.rint(np.random.default_rng(0).normal(48, np.sqrt(48 * 0.94), 400_000))
     assert p_value(rounded, 800, 0.06) < ALPHA
     assert p_value(one_at_a_time(800.0, 0.0602, 400_000), 800, 0.06) < ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "p", "k"), [(30, 0.4, 0), (30, 0.4, 30), (500, 0.1, 70), (1e9, 0.3, 3e8 + 5e4)]
 )
@@ -97,6 +100,7 @@ def test_the_acceptance_ratio_is_that_of_the_true_masses(n, p, k):
     assert compiled_ratio(float(n), p, float(k), mode) == pytest.approx(exact, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [30.0, 1e7])
 def test_departures_are_multinomial(n):
     p = np.array([0.25, 0, 0.05, 0.7])

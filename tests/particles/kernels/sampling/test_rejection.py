@@ -1,5 +1,6 @@
 import numba
 import numpy as np
+import pytest
 
 from particles.kernels.sampling.binomial import binomial
 from particles.kernels.sampling.rejection import reject_side_by_side
@@ -22,6 +23,7 @@ def differences(n, p):
     return found
 
 
+@pytest.mark.slow
 def test_side_by_side_the_counts_are_those_drawn_one_at_a_time():
     """Half have the small means at which the series are poorest, and half any size up to 2**53."""
     generator, size = np.random.default_rng(0), 2**21
