@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.inference.continuous.response import Response
+from analysis.inference.continuous.response import MOST_BLUR, Response
 from analysis.inference.findings import Workings
 from analysis.inference.lattice.fit import LatticeFit
 from analysis.inference.lattice.scales import SKIPS_TOLERATED
@@ -77,6 +77,11 @@ def _of_response(found: Response, trials: int) -> Iterator[str]:
             f"In one step an animal goes about {speed:.1f} times the distance to its nearest "
             "neighbour, so its surroundings change on the way. That weakens the tests and blurs "
             "the estimates. Use a shorter step, or record more often."
+        )
+    if found.blur > MOST_BLUR:
+        yield (
+            "In one step an animal goes much of the way across the fitted radius. That makes the "
+            "radius and the strength too large, and the exponent too small. Use a shorter step."
         )
     if found.conclusion.social == "social" and found.trials > 1 and not found.mixed.rejects:
         yield (

@@ -19,6 +19,9 @@ from analysis.inference.continuous.steps import MOST_ROWS, steps_of
 from analysis.inference.continuous.strength import long_run_of
 from analysis.inference.positions import Positions
 
+# Past this blur the radius and the strength come out too large, and the exponent too small.
+MOST_BLUR, _SLIGHT_BLUR = 1.2, 0.03
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Response:
@@ -46,6 +49,7 @@ class Response:
     strength: Estimate = UNKNOWN
     gain: float = math.nan  # As `strength`, with the exponent as fitted.
     diffusion: float = math.nan
+    blur: float = math.nan  # How many times a step's own length weakens the gradient.
     typical_density: float = math.nan  # The median C.
     typical_gradient: float = math.nan  # The RMS of ∇C along an axis.
     by_density: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -94,7 +98,19 @@ def response_of(
         mixed=mixed,
         by_distance=curves.against_distance(design) if with_curves else pd.DataFrame(),
     )
-    return _with_law(found, design, rng, with_curves) if found.place.rejects else found
+    if not found.place.rejects:
+        return found
+    fitted = _with_law(found, design, rng, with_curves)
+    if step or not (fitted.b < 0 and fitted.blur > MOST_BLUR):
+        return fitted
+    # Animals that avoid each other stand far apart, so a step set by their spacing outruns σ.
+    shorter = replace(scales, step=max(1, int(scales.step * _SLIGHT_BLUR / (fitted.blur - 1))))
+    try:
+        design = Design(steps_of([Paths(positions) for positions in trials], shorter, most_rows))
+    except TooLittle:
+        return fitted
+    closer = _with_law(found, design, rng, with_curves)
+    return closer if closer.b < 0 else fitted
 
 
 def _with_law(
@@ -116,6 +132,7 @@ def _with_law(
         radius=Estimate(radius.value * spacing, radius.low * spacing, radius.high * spacing),
         strength=long_run.strength,
         gain=long_run.gain,
+        blur=long_run.blur,
         diffusion=long_run.diffusion * spacing**2,
         typical_density=float(np.median(density.value)),
         typical_gradient=float(np.sqrt(np.mean(density.gradient**2))) / spacing,

@@ -28,6 +28,7 @@ class LongRun:
     strength: Estimate = UNKNOWN  # The ratio, with the exponent held at 1.
     gain: float = math.nan  # The ratio, with the exponent as fitted.
     diffusion: float = math.nan  # In squared neighbour distances a frame.
+    blur: float = math.nan  # How many times a step's own length weakens the gradient.
 
 
 def long_run_of(design: Design, law: Law) -> LongRun:
@@ -49,7 +50,9 @@ def long_run_of(design: Design, law: Law) -> LongRun:
     # Gaussian between them, and so weakens the gradient that was measured at the start.
     blur = (1 + np.mean(design.step**2) / (2 * law.radius.value**2)) ** (steps.axes / 2 + 1)
     strength = jackknife(blur * strengths, misfit=_MISFIT * abs(blur * strengths[0]))
-    return LongRun(strength, float(blur * gains[0]), float(diffusions[0]) / steps.scales.step)
+    return LongRun(
+        strength, float(blur * gains[0]), float(diffusions[0]) / steps.scales.step, float(blur)
+    )
 
 
 def _ratios(steps: Steps, grams: Floats) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import analysis
 from analysis.inference.continuous.answers import answers
 from tests.analysis.inference import animals
 from tests.analysis.inference.continuous.stages import concluded, response
@@ -99,3 +100,11 @@ def test_five_thousand_animals():
     found = concluded(pd.concat(tanks))
     assert (found.social, found.law) == ("social", "weber")
     assert found.radius.value == pytest.approx(animals.RADIUS, rel=0.15)
+
+
+@pytest.mark.slow
+def test_a_step_that_outruns_the_radius_is_warned_of():
+    tracks = animals.weber(SEED, strength=-1.5, frames=2000)
+    for step, is_warned in ((10, True), (None, False)):
+        warnings = analysis.infer(tracks, step=step).warnings
+        assert any("across the fitted radius" in one for one in warnings) == is_warned
