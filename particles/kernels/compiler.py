@@ -21,11 +21,14 @@ class HelperCompiler(Compiler):  # type: ignore[misc]
 
 
 class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
+    def add_ir_module(self, module: Any) -> None:
+        """LLVM would inline even a rare helper, and might then run it on every pass."""
+        for function in module.functions:
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            is_own = function.linkage.name == "external" and not function.is_declaration
-            if is_own and not any(b"alwaysinline" in one for one in function.attributes):
-                function.add_function_attribute("noinline")
         self._shared_module = self._final_module.clone()
         linkages = (
             (self._shared_module, "linkonce_odr"),

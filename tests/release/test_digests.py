@@ -21,6 +21,7 @@ def test_a_seed_gives_the_released_run(name):
     assert_as_released(name, threads=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name in RELEASED if name.startswith(("large", "sparse", "huge"))]
 )

@@ -8,6 +8,7 @@ from particles.simulation.senses import Senses
 from tests.support.build import assert_same_run, every_thread, scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("agents", [400, 3000, 30_000])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_table_of_pairs_gives_the_bins_of_the_tally(agents, threads):

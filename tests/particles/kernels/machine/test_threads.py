@@ -33,6 +33,7 @@ def refusing_a_second_thread():
     return mock.patch.object(threading.Thread, "start", refuse)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("senses", ["density", "landscape"])
 @pytest.mark.parametrize(
     "fault", [lambda: failing_on(True), lambda: failing_on(False), refusing_a_second_thread]

@@ -86,6 +86,7 @@ def peak_bytes(tables, **keys):
     return peak
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("senses", ["density", "landscape"])
 def test_memory_grows_by_four_bytes_an_agent_and_not_with_ticks(senses):
     def peak(agents, ticks):

@@ -51,6 +51,7 @@ def test_laplacian_is_the_printed_equation(lattice, threads):
     assert not world.warnings()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lattice",
     [
