@@ -18,6 +18,8 @@ from tests.support.build import ROOT
 from tests.support.command import weber
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# It takes minutes, and tests/analysis/paper/test_reproduce.py runs this very command.
+WHOLE_PAPER = ["reproduce"]
 
 
 def blocks(page):
@@ -49,8 +51,9 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             assert tomllib.loads(text)
         elif language == "bash":
             for line in re.findall(r"^weber (.*)", text.replace("\\\n", ""), re.M):
-                result = weber(*shlex.split(line, comments=True))
-                assert result.status == 0, result.out + result.errors
+                if (arguments := shlex.split(line, comments=True)) != WHOLE_PAPER:
+                    result = weber(*arguments)
+                    assert result.status == 0, result.out + result.errors
     plt.close("all")
 
 

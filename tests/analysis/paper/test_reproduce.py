@@ -27,13 +27,15 @@ def test_reproduce_exits_with_1_when_a_claim_fails(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_whole_paper_agrees_and_says_where_each_value_is_from(tmp_path):
-    result = weber("reproduce", "--out", tmp_path)
+def test_the_whole_paper_agrees_and_says_where_each_value_is_from(tmp_path, monkeypatch):
+    """As the tutorial has it, whose own test leaves this command to us."""
+    monkeypatch.chdir(tmp_path)
+    result, folder = weber("reproduce"), tmp_path / "runs" / "paper"
     assert result.status == 0, result.out
-    listed = json.loads((tmp_path / "summary.json").read_text("utf-8"))["claims"]
+    listed = json.loads((folder / "summary.json").read_text("utf-8"))["claims"]
     assert len(listed) == 46
     assert {claim["source"] for claim in listed} == set(claims.Source)
-    page = (tmp_path / "report.html").read_text("utf-8")
+    page = (folder / "report.html").read_text("utf-8")
     assert "In 8 runs" in page
     links = re.findall(r'<a href="#(.*?)">(.*?)</a>', page)
     assert links == re.findall(r'<section id="(.*?)">\n<h2>(.*?)</h2>', page)
