@@ -1,6 +1,7 @@
 """Every example in the docs runs, and the reference pages leave nothing out."""
 
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ import analysis
 import particles
 from particles.scenario import initial, keys
 from particles.scenario.key_table import KeyTable
+from particles.scenario.shipped import shipped_scenarios
 from tests.support.build import ROOT
 from tests.support.command import weber
 
@@ -85,7 +87,64 @@ def test_every_exported_name_is_documented():
     assert all(getattr(analysis, name) for name in analysis.__all__)
 
 
+def links(page):
+    """The file that each link leads to, and its anchor."""
+    found = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(page))
+    return [((page.parent / path).resolve() if path else page, anchor) for path, anchor in found]
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.M | re.S)
+
+
+def anchors(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert [
+        (target, anchor)
+        for target, anchor in links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ] == []
+
+
+def test_every_page_and_picture_is_linked():
+    linked = {target for page in PAGES for target, _ in links(page) if target != page}
+    assert {*PAGES[1:], *images_in("docs")} - linked == set()
+
+
+def images_in(*folders):
+    suffixes = {".png", ".gif", ".jpg", ".jpeg", ".svg", ".webp", ".tif", ".tiff", ".mp4", ".webm"}
+    paths = (path for folder in folders for path in (ROOT / folder).rglob("*"))
+    return [path for path in paths if path.suffix.lower() in suffixes]
+
+
+def test_all_images_together_are_under_3_megabytes():
+    images = images_in("docs", "scenarios", "tests", "benchmarks", "analysis", "particles")
+    assert 0 < sum(path.stat().st_size for path in images) < 3_000_000
+
+
+@pytest.fixture(scope="module")
+def gallery():
+    return runpy.run_path(str(ROOT / "docs" / "images" / "gallery.py"))
+
+
+def test_the_gallery_has_every_shipped_scenario(gallery):
+    mend = "Add it to docs/images/gallery.py, and run that with the scenario's name"
+    assert set(gallery["ENTRIES"]) == set(shipped_scenarios()), mend
+    assert gallery["PAGE"].read_text("utf-8") == gallery["page"](), mend
+
+
+@pytest.mark.slow
+def test_the_gallery_can_be_drawn_again(gallery, tmp_path):
+    gallery["draw"]("stability", tmp_path)
+    new, kept = (
+        plt.imread(at / "stability.png")[..., :3] for at in (tmp_path, gallery["PICTURES"])
+    )
+    # Fonts and palettes shift a little between versions, and so may the panels.
+    assert new.shape == kept.shape
+    assert new.mean(axis=(0, 1)) == pytest.approx(kept.mean(axis=(0, 1)), abs=0.03)

@@ -1,4 +1,4 @@
-"""Draw the README's picture: python docs/images/overview.py"""
+"""Draw the tutorial's picture: python docs/images/overview.py"""
 
 from pathlib import Path
 
