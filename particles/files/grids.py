@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,17 +33,21 @@ def read_grid(path: Path) -> NDArray[np.float64]:
         grid = plain
     else:
         return _read_table(open_table(path))
-    _check_shape(grid.shape, path)
-    grid = np.array(grid, dtype=np.float64, order="C")
+    return checked_grid(grid, path)
+
+
+def checked_grid(values: NDArray[Any], source: Path | str) -> NDArray[np.float64]:
+    _check_shape(values.shape, source)
+    grid = np.array(values, dtype=np.float64, order="C")
     if (index := _first_invalid(grid)) is not None:
         axes = ("layer", "row", "column")[-grid.ndim :]
         place = zip(axes, np.unravel_index(index, grid.shape), strict=True)
         where = ", ".join(f"{axis} {position}" for axis, position in place)
-        raise InputError(f"{path}, {where} (counting from 0) is {grid.flat[index]}. {_RULE}")
+        raise InputError(f"{source}, {where} (counting from 0) is {grid.flat[index]}. {_RULE}")
     return grid
 
 
-def _check_shape(shape: tuple[int, ...], path: Path) -> None:
+def _check_shape(shape: tuple[int, ...], path: Path | str) -> None:
     if not 1 <= len(shape) <= 3 or 0 in shape:
         raise InputError(f"{path} has shape {shape}. A grid has one to three axes, none empty.")
     if np.prod(shape, dtype=float) > limits.CELLS:

@@ -14,10 +14,11 @@ from particles.folders.ownership import FolderKind
 
 FORMAT_VERSION = 1
 MANIFEST, CHECKPOINT, TRACKS = "run.json", "checkpoint", "tracks.parquet"
+_SERIES = "density.zarr", "signal.zarr"
 RUN_FOLDER = FolderKind(
     "run",
     MANIFEST,
-    (INPUTS, "density.zarr", TRANSITIONS, TRACKS, CHECKPOINT, SUMMARY, REPORT, FIGURES),
+    (INPUTS, *_SERIES, TRANSITIONS, TRACKS, CHECKPOINT, SUMMARY, REPORT, FIGURES),
 )
 
 
@@ -30,6 +31,7 @@ class Manifest(BaseModel):
     versions: dict[str, str]
     response: str | None = None
     warnings: list[str] = []
+    interventions: tuple[tuple[int, str], ...] = ()
     # The bytes of frames in each finished series, by which a cut-off copy shows at once.
     series: dict[str, int] = {}
     # Of the inputs and tables by their paths, and of this file. Release 0.1.0 kept none.

@@ -15,7 +15,7 @@ from particles.kernels.jit import inline, outlined
 from particles.kernels.law import WALL, Surroundings, sense
 from particles.kernels.machine.intrinsics import float_bits
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
-from particles.kernels.step import BATCH, Step, Thread, aligned_zeros
+from particles.kernels.step import BATCH, Step, Thread, aligned_zeros, for_each_thread
 
 BIN = np.dtype([("trials", "i8"), ("moves", "i8"), ("c_i", "f8"), ("c_j", "f8")])
 _TRIALS_AND_MOVES, _C_I_AND_C_J = 0, 2
@@ -40,28 +40,40 @@ class Bins(NamedTuple):
 
 def new_bins(highest: float) -> Bins:
     """Empty bins for sensed values up to `highest`. Only the rows in use take up memory."""
-    top = int(np.float64(highest).view(np.int64)) >> _ROW_SHIFT
-    return Bins(
-        aligned_zeros(_ROWS * _COLUMNS * 4, np.int64).view(BIN),
-        np.zeros(_ROWS, np.bool_),
-        top + 2 - _ROWS,
-    )
+    sums = aligned_zeros(_ROWS * _COLUMNS * 4, np.int64).view(BIN)
+    return Bins(sums, np.zeros(_ROWS, np.bool_), first_row_for(highest))
+
+
+def first_row_for(highest: float) -> int:
+    return (int(np.float64(highest).view(np.int64)) >> _ROW_SHIFT) + 2 - _ROWS
 
 
 NO_BINS = Bins(np.zeros(0, BIN), np.zeros(0, np.bool_), 0)
 
 
-def occupied(bins: Bins) -> tuple[NDArray[np.int64], Sums]:
+class Occupied(NamedTuple):
     """The places and contents of the bins that hold any trial."""
+
+    slots: Integers
+    sums: Sums
+    first_row: int
+
+
+def occupied(bins: Bins) -> Occupied:
     rows = np.flatnonzero(bins.used)
     row, column = np.nonzero(bins.sums["trials"].reshape(-1, _COLUMNS)[rows])
     slots = rows[row] * _COLUMNS + column
-    return slots, bins.sums[slots]
+    return Occupied(slots, bins.sums[slots], bins.first_row)
 
 
-def refill(bins: Bins, slots: NDArray[np.int64], sums: Sums) -> Bins:
-    """Undo `occupied`, into empty bins."""
-    bins.sums[slots] = sums
+def refill(bins: Bins, kept: Occupied) -> Bins:
+    """Undo `occupied`, into empty bins. Their rows begin higher if agents were added meanwhile."""
+    bins = bins._replace(first_row=max(bins.first_row, kept.first_row))
+    rows, columns = np.divmod(kept.slots, _COLUMNS)
+    rows = np.maximum(rows + kept.first_row - bins.first_row, rows > 0)
+    slots = rows * _COLUMNS + columns
+    for name in BIN.names or ():
+        np.add.at(bins.sums[name], slots, kept.sums[name])
     bins.used[slots // _COLUMNS] = True
     return bins
 
@@ -78,15 +90,11 @@ class Trials(NamedTuple):
     waiting: Integers
 
 
-def new_waiting(threads: int) -> Integers:
-    return np.ones((threads, 16), np.int64)
-
-
 def add_trials(
     bins: Bins, around: Surroundings, sites: Cells, agents: Floats, moves: Floats
 ) -> None:
     """Add `agents[k]` trials, and `moves[k, edge]` moves, for each open edge of `sites[k]`."""
-    trials = Trials(bins, around.unrolled(), sites, agents, moves.ravel(), new_waiting(1))
+    trials = Trials(bins, around.unrolled(), sites, agents, moves.ravel(), for_each_thread(1, 1))
     Step(tally, trials).run_alone(around.neighbours.shape[1], 0)
 
 

@@ -24,8 +24,8 @@ _calls_from = counting_lanes(_CALLS_AT_ONCE)
 
 
 def blind_rate(law: Law) -> float:
-    """The part of p that is the same on every edge. The exchange rule has none."""
-    return 0.0 if law.exchange else law.D
+    """The part of p that is the same on every edge. Exchange and avoidance have none."""
+    return 0.0 if law.exchange or law.gamma < 0 else law.D
 
 
 class Diffusion(NamedTuple):

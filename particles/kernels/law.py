@@ -1,14 +1,16 @@
 """The move law, written once. Every engine takes its probabilities from here.
 
-    p(i→j) = D + min(1/z − D, F)
+    p(i→j) = max(0, D + min(1/z − D, F))
 
 S is what agents sense, C is the live count, and F is the response, which is 0 unless S_j > S_i.
+F has the sign of γ, so only agents that avoid can reach the floor of 0.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numba import types
+from numpy.typing import NDArray
 
 from particles.array_types import Cells, Flags, Floats
 from particles.kernels.jit import inline
@@ -34,6 +36,11 @@ class Law(NamedTuple):
     exchange: bool
 
 
+def unrolled(by_edge: NDArray[Any]) -> NDArray[Any]:
+    """On the square lattice, stages are compiled with z a constant, and unroll their edges."""
+    return by_edge.view(Unrolled) if by_edge.shape[1] == 4 else by_edge
+
+
 class Surroundings(NamedTuple):
     """All that the law looks at."""
 
@@ -42,9 +49,7 @@ class Surroundings(NamedTuple):
     C: Floats
 
     def unrolled(self) -> Self:
-        """On the square lattice, stages are compiled with z a constant, and unroll their edges."""
-        is_square = self.neighbours.shape[1] == 4
-        return self._replace(neighbours=self.neighbours.view(Unrolled)) if is_square else self
+        return self._replace(neighbours=unrolled(self.neighbours))
 
 
 class Rule(NamedTuple):
@@ -100,7 +105,7 @@ def move_probabilities(rule: Rule, thread: Thread, sites: Cells, count: int, p: 
             _crowd(law, rule.around, sites, first, batch, F)
         D, cap = law.D, 1.0 / z - law.D
         for e in range(edges):
-            weber_move = min(cap, F[e])
+            weber_move = max(-D, min(cap, F[e]))
             p[out + e] = 0.0 if S_j[e] == WALL else D + (weber_move if S_j[e] > S_i[e] else 0.0)
 
 
@@ -148,7 +153,7 @@ def _crowd(law: Law, around: Surroundings, sites: Cells, first: int, batch: int,
         for edge in range(z):
             C_j, e = around.C[around.neighbours[i, edge]], k * z + edge
             if law.ceiling > 0.0:
-                F[e] = min(F[e], (law.ceiling - C_j) / (z * C_i)) if C_j < law.ceiling else 0.0
+                F[e] = min(F[e], (law.ceiling - C_j) / (z * C_i) if C_j < law.ceiling else 0.0)
             if law.capacity > 0.0:
                 m = (C_i + C_j) / (2.0 * law.capacity)
                 F[e] = F[e] * m * (1.0 - m) if 0.0 < m < 1.0 else 0.0

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from particles.array_types import Floats
 from particles.kernels.bins import Bins, Sums, Trials, add_to_bin
-from particles.kernels.choice import BASE
+from particles.kernels.choice import BASE, blind_rate
 from particles.kernels.jit import inline, jit, outlined
 from particles.kernels.law import WALL, Law, Surroundings, probabilities
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
@@ -74,7 +74,8 @@ def law_by_pairs(pairs: Pairs, law: Law, z: int) -> PairLaw:
     found = probabilities(law, Surroundings(neighbours, S, S))[pairs.side :, 0]
     p[:, : pairs.side] = found.reshape(pairs.side, -1)
     table = np.empty(p.size, _LAW)
-    table["p"], table["reach"] = p.ravel(), np.ceil(np.maximum(p.ravel() - law.D, 0) * BASE)
+    table["p"] = p.ravel()
+    table["reach"] = np.ceil(np.maximum(p.ravel() - blind_rate(law), 0) * BASE)
     return table.repeat(pairs.copies)
 
 

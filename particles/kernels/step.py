@@ -72,6 +72,11 @@ def aligned_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
     return room[-address_of(room) % 64 // room.itemsize :][:size]
 
 
+def for_each_thread(threads: int, value: int) -> Integers:
+    """A row for each thread, long enough that no two write to the same pair of cache lines."""
+    return np.full((threads, 16), value, np.int64)
+
+
 @inline
 def share(thread: Thread, items: int, grain: int) -> tuple[int, int]:
     """This thread's part of `range(items)`, cut at multiples of `grain`."""

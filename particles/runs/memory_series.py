@@ -15,10 +15,15 @@ class MemorySeries:
         self._frames: NDArray[np.generic] = np.empty(0)
 
     def extend(self, ticks: Integers, observations: NDArray[np.generic]) -> None:
+        if self._ticks[-1:] == [ticks[0]]:  # After an intervention, a frame is taken again.
+            self._ticks.pop()
+        if self._frames.dtype == np.uint16 != observations.dtype:  # The group has grown.
+            self._frames = self._frames[: len(self._ticks)].astype(observations.dtype)
         before, after = len(self._ticks), len(self._ticks) + len(ticks)
         if after > len(self._frames):
             frames = max(self._expected, after, 2 * before)
-            room = np.empty((frames, *observations.shape[1:]), observations.dtype)
+            kind = self._frames.dtype if before else observations.dtype
+            room = np.empty((frames, *observations.shape[1:]), kind)
             if before:
                 room[:before] = self._frames[:before]
             self._frames = room

@@ -22,7 +22,7 @@ from particles.runs.tables import tracks_table, transitions_table
 from particles.runs.zarr_series import StoredSeries, is_published, store_of
 from particles.scenario.load import stored_scenario
 from particles.scenario.setup import Setup, setup_of
-from particles.simulation import density_labels
+from particles.simulation import Labels, density_labels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,6 +62,7 @@ def stored_run(
         provenance=manifest.versions | used,
         folder=folder,
         response=response,
+        interventions=manifest.interventions,
         _setup=setup,
     )
 
@@ -93,20 +94,25 @@ def _unfinished(folder: Path, setup: Setup) -> Contents:
     count = 1 if state is None else int(state["frames"])
     frames = {
         name: StoredSeries.open(folder, name, count).as_frames()
-        for name in ("density", "tracks")
+        for name in ("density", "signal", "tracks")
         if is_published(folder, name) or (state is not None and _records(setup, name))
     }
     tracks = frames.pop("tracks", None)
     table = partial(tracks_table, tracks and tracks.in_memory(), setup)
     if state is None:
         no_moves = transitions_table([], setup.species, setup.lattice.z)
-        return Contents({"density": _no_frames(setup)} | frames, no_moves, table, [])
+        empty = {"density": _no_frames(density_labels(setup))}
+        if setup.scenario.signal is not None:
+            empty["signal"] = _no_frames(setup.lattice.labels())
+        return Contents(empty | frames, no_moves, table, [])
     transitions = _table(folder, STATE, state["transitions"].tobytes())
     return Contents(frames, transitions, table, state["warnings"].tolist())
 
 
 def _records(setup: Setup, name: str) -> bool:
-    return name == "density" or (setup.scenario.record.tracks > 0 and sum(setup.start.totals) > 0)
+    if name == "tracks":
+        return setup.scenario.record.tracks > 0 and sum(setup.start.totals) > 0
+    return name == "density" or setup.scenario.signal is not None
 
 
 def _table(folder: Path, name: str, parquet: bytes) -> pd.DataFrame:
@@ -116,6 +122,6 @@ def _table(folder: Path, name: str, parquet: bytes) -> pd.DataFrame:
         return pd.read_parquet(io.BytesIO(parquet))
 
 
-def _no_frames(setup: Setup) -> Frames:
-    labels = {"tick": np.zeros(0, np.int64)} | density_labels(setup)
+def _no_frames(dims: Labels) -> Frames:
+    labels = {"tick": np.zeros(0, np.int64)} | dims
     return Frames(labels, np.zeros([len(values) for values in labels.values()]))

@@ -36,6 +36,7 @@ def run_of(recording: Recording[MemorySeries], *, copy: bool) -> Run:
         warnings=tuple(world.warnings()),
         provenance=provenance(world.response),
         response=world.response,
+        interventions=world.log,
         _setup=setup,
     )
 

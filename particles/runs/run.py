@@ -51,6 +51,8 @@ class Run:
         provenance: the versions that made it, and the name of any response function.
         folder: where it is stored, if it is.
         response: the user's own response function, where this process has it.
+        interventions: the tick of each change by hand, and what was done. A run with any cannot be
+            replayed from its scenario alone.
     """
 
     scenario: Scenario
@@ -63,6 +65,7 @@ class Run:
     provenance: Mapping[str, str]
     folder: Path | None = None
     response: ResponseFunction | None = None
+    interventions: tuple[tuple[int, str], ...] = ()
     _setup: Setup | None = None
 
     @cached_property
@@ -75,6 +78,11 @@ class Run:
     def density(self) -> xr.DataArray:
         """The frames, with dims (tick, x), (tick, y, x) or (tick, z, y, x); lazy when on disk."""
         return self.recorded["density"]
+
+    @property
+    def signal(self) -> xr.DataArray | None:
+        """The frames of the signal, if the scenario has one."""
+        return self.recorded.get("signal")
 
     def __repr__(self) -> str:
         shown = ("scenario", "complete", "warnings", "folder")

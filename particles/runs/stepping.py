@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from particles import limits
@@ -13,13 +14,22 @@ from particles.runs.results import data_arrays, run_of
 from particles.runs.run import Run
 from particles.runs.tables import transitions_of
 from particles.scenario.frames import frame_count
-from particles.scenario.history import changed_at
+from particles.scenario.history import changed_at, unheeded
 from particles.scenario.model import Scenario
-from particles.simulation import RECORDERS, Recording, World, density_labels, new_world
+from particles.simulation import (
+    RECORDERS,
+    Recording,
+    World,
+    new_world,
+    with_attractor,
+    with_fewer_agents,
+    with_more_agents,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
+    from numpy.typing import ArrayLike
 
 
 def record_in_memory(world: World) -> Recording[MemorySeries]:
@@ -40,8 +50,11 @@ class Simulation:
         threads: int | None = None,
         response: ResponseFunction | None = None,
     ) -> None:
-        self._world = new_world(scenario, threads, response, out=None)
-        self._recording = record_in_memory(self._world)
+        self._recording = record_in_memory(new_world(scenario, threads, response, out=None))
+
+    @property
+    def _world(self) -> World:
+        return self._recording.world
 
     @property
     def scenario(self) -> Scenario:
@@ -55,10 +68,12 @@ class Simulation:
     @property
     def density(self) -> xr.DataArray:
         """A copy of the density now."""
-        setup, snapshot = self._world.setup, self._world.snapshot()
-        now = MemorySeries(density_labels(setup), 1)
-        now.extend(snapshot.ticks, RECORDERS["density"].observe(setup, snapshot))
-        return data_arrays({"density": now.frames()}, setup.lattice)["density"].isel(tick=0)
+        return self._now("density")
+
+    @property
+    def signal(self) -> xr.DataArray | None:
+        """A copy of the signal now, if the scenario has one."""
+        return self._now("signal") if self.scenario.signal else None
 
     @property
     def transitions(self) -> pd.DataFrame:
@@ -78,9 +93,55 @@ class Simulation:
         follow(self._recording.advance_to(end), "Ticks", end, visibly=progress)
 
     def change(self, **keys: Any) -> None:
-        """Start a new phase now, like the one in force but for `keys`. It replaces any to come."""
-        self._world.set_phases(changed_at(self.scenario, self.tick, keys))
+        """Start a new phase now, like the one in force but for `keys`. It replaces any to come.
+
+        A species' own rates come before the phase's: change them with
+        `species={"name": {"gamma": 0}}`, and the attractor's with `attractor={"weight": 2}`.
+        """
+        scenario = changed_at(self._world.setup, self.tick, keys)
+        for message in unheeded(self._world.setup.with_scenario(scenario), keys):
+            warnings.warn(message, stacklevel=2)
+        self._world.set_phases(scenario)
+
+    def set_attractor(self, field: ArrayLike) -> None:
+        """Replace the attractor's field by an array of the lattice's shape. Its weights stay."""
+        self._recording.go_on_with(with_attractor(self._world, field))
+
+    def add_agents(
+        self, agents: ArrayLike, *, at: ArrayLike | None = None, species: str | None = None
+    ) -> None:
+        """Add agents, which are not followed.
+
+        Args:
+            agents: how many; or an array, with the number for each cell.
+            at: a cell, as in (y, x), or a site's name; or a mask or field, in proportion to which
+                they are scattered. By default, anywhere.
+            species: its name, if there are several.
+        """
+        self._recording.go_on_with(with_more_agents(self._world, agents, at, species))
+
+    def remove_agents(
+        self,
+        agents: ArrayLike | None = None,
+        *,
+        at: ArrayLike | None = None,
+        species: str | None = None,
+    ) -> None:
+        """Remove agents, drawn by lot from those who are there. The track of a followed one ends.
+
+        Args:
+            agents: how many; or an array, with the number for each cell. By default, all.
+            at: a cell, a site's name or a mask. By default, everywhere.
+            species: its name. By default, any.
+        """
+        self._recording.go_on_with(with_fewer_agents(self._world, agents, at, species))
 
     def to_run(self) -> Run:
         """All that was recorded so far, with the present as its last frame."""
         return run_of(self._recording, copy=True)
+
+    def _now(self, name: str) -> xr.DataArray:
+        setup, snapshot, recorder = self._world.setup, self._world.snapshot(), RECORDERS[name]
+        now = MemorySeries(recorder.labels(setup, snapshot) or {}, 1)
+        now.extend(snapshot.ticks, recorder.observe(setup, snapshot))
+        return data_arrays({name: now.frames()}, setup.lattice)[name].isel(tick=0)

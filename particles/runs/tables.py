@@ -60,8 +60,13 @@ def tracks_table(frames: Frames | None, setup: Setup) -> pd.DataFrame:
     cells = np.subtract(places.T, species[:, None] * lattice.cells, order="C").ravel()
     agents = np.arange(places.shape[1])
     columns = {"agent": np.repeat(agents, ticks.size), "tick": np.tile(ticks, agents.size)}
+    codes = np.repeat(species, ticks.size) if len(setup.species) > 1 else None
+    if (places[-1:] == (nowhere := len(setup.species) * lattice.cells)).any():
+        is_there = places.T.ravel() != nowhere  # A removed agent's track ends.
+        columns = {name: column[is_there] for name, column in columns.items()}
+        cells, codes = cells[is_there], None if codes is None else codes[is_there]
     table = pd.DataFrame(columns | lattice.locate(cells), copy=False)
-    if len(setup.species) > 1:
-        names = pd.Categorical.from_codes(np.repeat(species, ticks.size), pd.Index(setup.species))
+    if codes is not None:
+        names = pd.Categorical.from_codes(codes, pd.Index(setup.species))
         table.insert(1, "species", pd.Series(names))
     return table

@@ -7,12 +7,13 @@ from particles.scenario.frames import frame_count
 from particles.scenario.initial import KINDS, Gaussian, Point, Random, Sine
 from particles.scenario.key_table import KeyTable, folded, suggestion
 from particles.scenario.keys import Record, Sweep
-from particles.scenario.laws import law_of, laws_of
+from particles.scenario.laws import law_of
 from particles.scenario.load import validate
 from particles.scenario.overrides import parse_value, with_overrides
 from particles.scenario.packing import pack, to_toml, write_inputs
 from particles.scenario.phase import Phase
-from particles.scenario.senses import sensed_field, weights_of
+from particles.scenario.sensed_tables import in_force
+from particles.scenario.senses import attractor_weights, blend_of, sensed_field, weights_of
 from particles.scenario.setup import Setup, draw_seed, resolve, setup_of
 from particles.scenario.shipped import copy_shipped, shipped_scenarios, shipped_titles
 from particles.scenario.species import Population
@@ -31,14 +32,16 @@ __all__ = [
     "Sine",
     "Sweep",
     "advise",
+    "attractor_weights",
+    "blend_of",
     "budget_of",
     "check_affordable",
     "copy_shipped",
     "draw_seed",
     "folded",
     "frame_count",
+    "in_force",
     "law_of",
-    "laws_of",
     "pack",
     "parse_value",
     "resolve",

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from particles.kernels.law import Surroundings, probabilities
-from particles.scenario.laws import laws_of
+from particles.scenario.laws import check_laws, law_of
 from particles.scenario.phase import CUSTOM, Phase
-from particles.scenario.senses import sensed_field, weights_of
+from particles.scenario.senses import attractor_weights, blend_of, sensed_field
 from particles.scenario.setup import Setup
 
 _WORTH_SAYING = 0.01
@@ -21,6 +21,7 @@ def advise(setup: Setup) -> list[str]:
         notes += [f"phase.{index}: {note}" for note in _on_phase(setup, phase)]
     if any(phase.response == CUSTOM for phase in scenario.phase):
         return [*notes, 'response = "custom" runs only from Python, with response=...']
+    check_laws(setup, None)
     return notes + list(_on_the_cap(setup))
 
 
@@ -42,6 +43,10 @@ def _on_phase(setup: Setup, phase: Phase) -> Iterator[str]:
     laws = [population.under(phase) for population in setup.populations]
     if not any(law.D or law.gamma for law in laws):
         yield "D and gamma are both 0, so nothing moves."
+    if any(law.gamma < 0 and not law.D for law in laws):
+        yield "a negative gamma only holds back diffusion moves, so with D = 0 it does nothing."
+    if setup.scenario.signal and phase.senses == "landscape":
+        yield "agents sense the fixed landscape, so the signal is laid but not sensed."
     if phase.delay and phase.senses == "landscape":
         yield "delay changes nothing on a fixed landscape."
     if _climbs_its_own_density(setup, law := laws[0]):
@@ -57,8 +62,8 @@ def _on_phase(setup: Setup, phase: Phase) -> Iterator[str]:
 def _climbs_its_own_density(setup: Setup, law: Phase) -> bool:
     """By the paper's law with nothing added, and with room for it under the cap."""
     added = ("response", "exponent", "threshold", "ceiling", "capacity", "radius", "delay")
-    attractor, weights = setup.scenario.attractor, weights_of(setup)
-    is_alone = weights.size == 1 and weights.all() and not (attractor and attractor.weight)
+    weights, has_attractor = blend_of(setup, law).weights, attractor_weights(setup, law)[0]
+    is_alone = weights.size == 1 and weights.all() and not (has_attractor or setup.scenario.signal)
     has_room = 1 / setup.lattice.z > law.D
     return bool(is_alone and has_room and law.gamma and not law.changed("senses", *added))
 
@@ -66,8 +71,9 @@ def _climbs_its_own_density(setup: Setup, law: Phase) -> bool:
 def _on_the_cap(setup: Setup) -> Iterator[str]:
     start, lattice, phase = setup.start, setup.lattice, setup.scenario.phase[0]
     density = start.fields * (start.totals / start.fields.sum(axis=1))[:, None]
-    for k, (law, *_) in enumerate(laws_of(setup, None)):
-        if not (law.gamma and start.totals[k]):
+    for k, population in enumerate(setup.populations):
+        law = law_of(population.under(phase))
+        if not (law.gamma > 0 and start.totals[k]):
             continue
         S = sensed_field(setup, k, phase, density)
         p = probabilities(law, Surroundings(lattice.neighbours, S, density.sum(axis=0)))

@@ -8,6 +8,7 @@ from particles.host.memory import free_disk, free_memory, in_units
 from particles.scenario.frames import frame_count
 from particles.scenario.model import Scenario
 from particles.scenario.setup import Setup
+from particles.scenario.start import check_countable
 
 # Bytes for each cell of each species: its field and density, and the temporaries that make them.
 _FIELD_BYTES = 64
@@ -42,7 +43,8 @@ def budget_of(setup: Setup, threads: int) -> Budget:
 
 def _budget(setup: Setup, totals: list[float], threads: int) -> Budget:
     scenario, lattice = setup.scenario, setup.lattice
-    cells, frames = lattice.cells * len(totals), frame_count(scenario)
+    cells = lattice.cells * (len(totals) + (scenario.signal is not None))
+    frames = frame_count(scenario)
     engines = sum(setup.engine.memory(lattice, total, threads) for total in totals)
     fields = cells * (_FIELD_BYTES + 8 * setup.longest_delay)
     return Budget(
@@ -64,6 +66,22 @@ def check_affordable(setup: Setup, threads: int, out: Path | None) -> None:
         raise InputError(
             f"The frames come to {in_units(budget.frames)}, and {out} has {in_units(free)} free. "
             "Raise record.every to keep fewer."
+        )
+
+
+def check_room_for(setup: Setup, totals: list[float]) -> None:
+    """Refuse to add agents, if the run could not hold these numbers."""
+    total, most = sum(totals), setup.engine.most_agents
+    if total > most:
+        raise InputError(
+            f"{total:,.0f} agents are too many for the {setup.scenario.engine} engine, where at "
+            f"most {most:,.0f} fit"
+        )
+    check_countable(setup.scenario, setup.lattice, total)
+    needed = 3 * _budget(setup, totals, 1).state  # They are copied on their way in.
+    if needed > _ALWAYS_FREE and needed > (free := free_memory()):
+        raise InputError(
+            f"{total:,.0f} agents need about {in_units(needed)}, and {in_units(free)} is free"
         )
 
 

@@ -19,7 +19,6 @@ _SHOULD_BE = {
     "less_than_equal": "less than or equal to {le:,}",
     "list_type": "a list in square brackets",
     "model_type": "a table of keys",
-    "path_type": "a file's path in quotes",
     "string_too_short": "some text",
     "string_type": "text in quotes",
     "tuple_type": "a list in square brackets",

@@ -5,13 +5,15 @@ from particles.errors import InputError
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import ENGINE_TRAITS
 from particles.scenario.frames import frame_count
+from particles.scenario.key_table import suggestion
 from particles.scenario.keys import ScenarioKeys
 
 
 def check_consistency(scenario: ScenarioKeys, lattice: Lattice) -> None:
     _check_sizes(scenario, lattice)
-    _check_rates(scenario, lattice)
     _check_engine(scenario)
+    _check_phase_tables(scenario)
+    _check_rates(scenario, lattice)
 
 
 def _check_sizes(scenario: ScenarioKeys, lattice: Lattice) -> None:
@@ -40,9 +42,27 @@ def _check_sizes(scenario: ScenarioKeys, lattice: Lattice) -> None:
             )
 
 
+def _check_phase_tables(scenario: ScenarioKeys) -> None:
+    names = [one.name for one in scenario.species]
+    for index, phase in enumerate(scenario.phase):
+        for name in (phase.species or {}).keys() - names:
+            mend = suggestion(name, names) if names else "The scenario has no [[species]]"
+            raise InputError(f"phase.{index}.species: no species is called '{name}'. {mend}")
+        for key in phase.changed("attractor", "signal"):
+            if getattr(scenario, key) is None:
+                raise InputError(f"phase.{index}.{key} means nothing without the table [{key}]")
+
+
 def _check_rates(scenario: ScenarioKeys, lattice: Lattice) -> None:
     rates = {f"phase.{k}.D": phase.D for k, phase in enumerate(scenario.phase)}
     rates |= {f"species.{k}.D": one.D or 0.0 for k, one in enumerate(scenario.species)}
+    for k, phase in enumerate(scenario.phase):
+        own = (phase.species or {}).items()
+        rates |= {f"phase.{k}.species.{name}.D": one.D or 0.0 for name, one in own}
+        if phase.signal is not None:
+            rates[f"phase.{k}.signal.diffusion"] = phase.signal.diffusion or 0.0
+    if scenario.signal is not None:
+        rates["signal.diffusion"] = scenario.signal.diffusion
     for key, D in rates.items():
         if 1 / lattice.z < D:
             raise InputError(
@@ -53,7 +73,10 @@ def _check_rates(scenario: ScenarioKeys, lattice: Lattice) -> None:
         if scenario.species and all(one.changed(key) for one in scenario.species):
             for index, phase in enumerate(scenario.phase):
                 if phase.changed(key):
-                    raise InputError(f"phase.{index}.{key} is not used: every species has its own")
+                    raise InputError(
+                        f"phase.{index}.{key} is not used: every species has its own. Set theirs "
+                        f"for this phase, as in species.{scenario.species[0].name}.{key}"
+                    )
     if any(phase.rule == "exchange" for phase in scenario.phase):
         for index, one in enumerate(scenario.species):
             if one.gamma:

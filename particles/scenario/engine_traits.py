@@ -61,8 +61,8 @@ ENGINE_TRAITS = {
         nanoseconds_per_edge=0.1,
         meaningless_keys=(
             *("senses", "rule", "response", "exponent", "power"),
-            *("threshold", "ceiling", "radius", "delay"),
+            *("threshold", "ceiling", "radius", "delay", "species", "attractor", "signal"),
         ),
-        meaningless_tables=("species", "attractor"),
+        meaningless_tables=("species", "attractor", "signal"),
     ),
 }

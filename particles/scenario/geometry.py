@@ -10,7 +10,8 @@ from particles import limits
 from particles.errors import InputError
 from particles.lattice import Grid, Hexagonal, Lattice, Network, Square
 from particles.scenario.inputs import Inputs
-from particles.scenario.key_table import InputFile, KeyTable, Natural, Positive, choose, one_of
+from particles.scenario.key_table import KeyTable, Natural, Positive, choose, one_of
+from particles.scenario.sources import EdgeSource, GridSource
 
 Shape = tuple[int, ...]
 _BOUNDARIES = ("periodic", "reflecting")
@@ -22,9 +23,9 @@ class LatticeTable(KeyTable):
     geometry: Annotated[str, one_of(GEOMETRIES)] = "square"
     shape: Annotated[tuple[Natural, ...], Field(min_length=1, max_length=3)] | None = None
     boundary: str | tuple[str, ...] = "periodic"
-    mask: InputFile | None = None
+    mask: GridSource | None = None
     disc: Positive | None = None
-    edges: InputFile | None = None
+    edges: EdgeSource | None = None
 
     @field_validator("boundary", mode="before")
     @classmethod
@@ -73,7 +74,7 @@ def _build_hexagons(table: LatticeTable, field_shape: Shape | None, inputs: Inpu
 
 def _build_network(table: LatticeTable, _field_shape: Shape | None, inputs: Inputs) -> Network:
     if table.edges is None:
-        raise InputError("lattice.edges is missing: a network needs the path of an edge list")
+        raise InputError("lattice.edges is missing: a network needs an edge list")
     for key in table.changed("shape", "boundary", "mask", "disc"):
         raise InputError(f"lattice.{key} means nothing on a network: remove it")
     network = Network(*inputs.edges(table.edges))

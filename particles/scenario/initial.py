@@ -11,13 +11,13 @@ from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationInfo, mod
 from particles import limits
 from particles.array_types import Floats
 from particles.errors import InputError
+from particles.files.held import is_array
 from particles.kernels.sampling.philox import uniforms
 from particles.lattice.base import Lattice
 from particles.lattice.grid import Grid
 from particles.lattice.network import Network
 from particles.scenario.inputs import Inputs
 from particles.scenario.key_table import (
-    InputFile,
     KeyTable,
     Natural,
     NonNegative,
@@ -28,6 +28,7 @@ from particles.scenario.key_table import (
     folded,
     suggestion,
 )
+from particles.scenario.sources import GridSource
 
 Place = tuple[NonNegative, ...]
 
@@ -148,22 +149,12 @@ class Point(Initial):
     at: tuple[Whole, ...] | str | None = None
 
     def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
-        field = np.zeros(lattice.shape)
-        if isinstance(self.at, str):
-            names = lattice.names if isinstance(lattice, Network) else []
-            if self.at not in names:
-                hint = suggestion(self.at, names[:50]) if names else "Give an index for each axis"
-                raise InputError(f"at = {self.at!r} names no site. {hint}")
-            field[names.index(self.at)] = self.value
-        else:
-            place = self.at or _middle(lattice)
-            _check_inside(lattice, place, "at")
-            field[place] = self.value
-        return field
+        at = self.at if isinstance(self.at, str) else self.at or _middle(lattice)
+        return self.value * only_at(lattice, at)
 
 
 class File(Initial):
-    path: InputFile
+    path: GridSource
 
     def field(self, lattice: Lattice, key: np.uint64, inputs: Inputs) -> Floats:
         return inputs.grid_covering(lattice.shape, self.path, self.path.name)
@@ -182,6 +173,8 @@ KINDS: dict[str, type[Initial]] = {
 
 
 def _of_its_kind(given: object, info: ValidationInfo) -> object:
+    if is_array(given):
+        given = {"kind": "file", "path": given}
     if not isinstance(given, Mapping):
         return given
     kinds = [key for key in given if folded(key) == "kind"]
@@ -195,6 +188,20 @@ def _of_its_kind(given: object, info: ValidationInfo) -> object:
 
 
 AnyInitial = Annotated[SerializeAsAny[Initial], BeforeValidator(_of_its_kind)]
+
+
+def only_at(lattice: Lattice, at: tuple[int, ...] | str) -> Floats:
+    """A field that is 1 in this cell or site, and 0 elsewhere."""
+    field = np.zeros(lattice.shape)
+    if isinstance(at, str):
+        names = lattice.names if isinstance(lattice, Network) else []
+        if at not in names:
+            hint = suggestion(at, names[:50]) if names else "Give an index for each axis"
+            raise InputError(f"at = {at!r} names no site. {hint}")
+        at = (names.index(at),)
+    _check_inside(lattice, at, "at")
+    field[at] = 1.0
+    return field
 
 
 def _middle(lattice: Lattice) -> tuple[int, ...]:

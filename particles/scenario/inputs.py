@@ -9,6 +9,7 @@ from particles.array_types import Floats, Integers
 from particles.errors import InputError
 from particles.files.edges import read_edges
 from particles.files.grids import read_grid
+from particles.files.held import HeldEdges, HeldGrid
 
 Content = TypeVar("Content")
 
@@ -19,23 +20,20 @@ class Inputs:
     def __init__(self) -> None:
         self._parsed: dict[tuple[Path, object], tuple[bytes, Any]] = {}
 
-    def grid(self, path: Path) -> Floats:
+    def grid(self, path: Path | HeldGrid) -> Floats:
+        if isinstance(path, HeldGrid):
+            return path.values
         grid = self._read(path, read_grid)
         grid.flags.writeable = False
         return grid
 
-    def grid_covering(self, shape: tuple[int, ...], path: Path, key: str) -> Floats:
-        """Refuse a file that does not cover the lattice. Axes of length 1 make no difference."""
+    def grid_covering(self, shape: tuple[int, ...], path: Path | HeldGrid, key: str) -> Floats:
         grid = self.grid(path)
-        if [n for n in grid.shape if n != 1] != [n for n in shape if n != 1]:
-            raise InputError(
-                f"{key} has shape {list(grid.shape)}, but the lattice has shape {list(shape)}: "
-                "make them agree"
-            )
+        check_covers(grid, shape, key)
         return grid
 
-    def edges(self, path: Path) -> tuple[list[str], Integers]:
-        return self._read(path, read_edges)
+    def edges(self, path: Path | HeldEdges) -> tuple[list[str], Integers]:
+        return path.network if isinstance(path, HeldEdges) else self._read(path, read_edges)
 
     def _read(self, path: Path, reader: Callable[[Path], Content]) -> Content:
         if not path.is_file():
@@ -60,3 +58,12 @@ class Inputs:
 
     def __reduce__(self) -> tuple[type["Inputs"], tuple[()]]:
         return Inputs, ()
+
+
+def check_covers(grid: Floats, shape: tuple[int, ...], key: str) -> None:
+    """Axes of length 1 make no difference."""
+    if [n for n in grid.shape if n != 1] != [n for n in shape if n != 1]:
+        raise InputError(
+            f"{key} has shape {list(grid.shape)}, but the lattice has shape {list(shape)}: "
+            "make them agree"
+        )

@@ -2,17 +2,14 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
-    ValidationInfo,
     model_validator,
 )
 
@@ -33,17 +30,14 @@ def folded(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _beside_scenario(path: Path, info: ValidationInfo) -> Path:
-    folder = (info.context or {}).get("folder", Path())
-    return Path(folder, path.expanduser()).absolute()
-
-
 Number = Annotated[float, BeforeValidator(_number)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Positive = Annotated[Number, Field(gt=0)]
 Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
 Natural = Annotated[int, BeforeValidator(_whole), Field(ge=1)]
-InputFile = Annotated[Path, AfterValidator(_beside_scenario)]
+Share = Annotated[NonNegative, Field(le=1)]
+# An array under any other key is a list of numbers.
+_FIELD_KEYS = ("initial", "attractor", "path", "mask", "edges")
 
 
 def suggestion(word: object, valid: Iterable[str]) -> str:
@@ -81,7 +75,8 @@ class KeyTable(BaseModel):
                 raise ValueError(f"unknown key '{key}'. {suggestion(key, cls.model_fields)}")
             if name in values:
                 raise ValueError(f"'{name}' is given twice, in different letter case")
-            values[name] = value.tolist() if isinstance(value, np.ndarray) else value
+            is_list = isinstance(value, np.ndarray) and name not in _FIELD_KEYS
+            values[name] = value.tolist() if is_list else value
         return cls._with_implied(values)
 
     @classmethod

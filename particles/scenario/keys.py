@@ -2,23 +2,21 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, StrictBool
+from pydantic import BeforeValidator, Field, StrictBool
 
 from particles import limits
+from particles.files.held import is_array
 from particles.scenario.engine_traits import ENGINE_TRAITS
 from particles.scenario.geometry import LatticeTable
 from particles.scenario.initial import AnyInitial
-from particles.scenario.key_table import InputFile, KeyTable, Natural, NonNegative, Whole, one_of
+from particles.scenario.key_table import KeyTable, Natural, Whole, one_of
 from particles.scenario.phase import Phase
+from particles.scenario.sensed_tables import Attractor, Signal
 from particles.scenario.species import Species
 
 
-class Attractor(KeyTable):
-    """S = density_weight × density + weight × the field in the file."""
-
-    path: InputFile
-    weight: NonNegative = 1.0
-    density_weight: NonNegative = 1.0
+def _as_table(given: object) -> object:
+    return {"path": given} if is_array(given) else given
 
 
 class Record(KeyTable):
@@ -41,7 +39,8 @@ class ScenarioKeys(KeyTable):
     repeat: Natural = 1
     lattice: LatticeTable = LatticeTable()
     initial: AnyInitial | None = None
-    attractor: Attractor | None = None
+    attractor: Annotated[Attractor | None, BeforeValidator(_as_table)] = None
+    signal: Signal | None = None
     species: Annotated[tuple[Species, ...], Field(max_length=limits.SPECIES)] = ()
     phase: Annotated[tuple[Phase, ...], Field(min_length=1, max_length=limits.PHASES)]
     record: Record = Record()

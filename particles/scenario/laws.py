@@ -17,7 +17,7 @@ def law_of(phase: Phase, response: ResponseFunction | None = None) -> Law:
         built_in = RESPONSES[phase.response]
         compiled, shape = built_in.compiled, getattr(phase, built_in.shape_key or "", 0.0)
     elif response is not None:
-        compiled, shape = _compiled(response), 0.0
+        compiled, shape = compiled_response(response), 0.0
     else:
         raise InputError(
             'response = "custom" stands for a Python function, and files never hold code. '
@@ -35,18 +35,14 @@ def law_of(phase: Phase, response: ResponseFunction | None = None) -> Law:
     )
 
 
-def laws_of(setup: Setup, response: ResponseFunction | None) -> list[list[Law]]:
-    """The law of each population in each phase."""
-    phases = setup.scenario.phase
-    laws = [[law_of(one.under(phase), response) for phase in phases] for one in setup.populations]
-    for k, own in enumerate(laws):
-        for index, (phase, law) in enumerate(zip(phases, own, strict=True)):
-            if law.exchange:
+def check_laws(setup: Setup, response: ResponseFunction | None, first_phase: int = 0) -> None:
+    """Refuse now what would fail when a phase begins."""
+    for index, phase in enumerate(setup.scenario.phase[first_phase:], first_phase):
+        for k, population in enumerate(setup.populations):
+            if (law := law_of(population.under(phase), response)).exchange:
                 S = sensed_field(setup, k, phase, setup.start.fields)
-                _check_exchange(
-                    law, Surroundings(setup.lattice.neighbours, S, S), f"phase.{index}.D"
-                )
-    return laws
+                around = Surroundings(setup.lattice.neighbours, S, S)
+                _check_exchange(law, around, f"phase.{index}.D")
 
 
 def check_response_is_used(setup: Setup) -> None:
@@ -54,14 +50,14 @@ def check_response_is_used(setup: Setup) -> None:
     if scenario.engine == "laplacian":
         raise InputError("The laplacian engine has no use for a response function")
     phases = [phase for phase in scenario.phase if phase.response == CUSTOM]
-    if not (any(p.gamma for p in phases) or (phases and any(s.gamma for s in scenario.species))):
+    if not any(one.under(p).gamma or p.gamma for one in setup.populations for p in phases):
         raise InputError(
             "The response function would never be used. F is gamma times the function, so it "
-            'needs a phase with gamma > 0 whose response is "custom" or left at its default'
+            'needs a phase whose gamma is not 0, and whose response is "custom" or left unset'
         )
 
 
-def _compiled(response: ResponseFunction) -> Any:
+def compiled_response(response: ResponseFunction) -> Any:
     try:
         return compile_response(response)
     except UnusableResponse as error:

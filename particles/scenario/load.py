@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,13 @@ def load_scenario(
     """
     path = _locate(Path(source))
     if path.name == MANIFEST:
-        return stored_scenario(path.parent, read_manifest(path.parent), overrides)
+        manifest = read_manifest(path.parent)
+        if manifest.interventions:
+            warnings.warn(
+                f"{path.parent} was changed by hand as it ran, so its scenario gives another run",
+                stacklevel=2,
+            )
+        return stored_scenario(path.parent, manifest, overrides)
     return validate(_parse(path), overrides or {}, origin=str(path), folder=path.parent)
 
 
@@ -39,11 +46,6 @@ def stored_scenario(
     manifest.check_inputs(folder)
     origin = str(folder / MANIFEST)
     return validate(manifest.scenario, overrides or {}, origin=origin, folder=folder)
-
-
-def revise(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
-    """A validated copy of a scenario, with some dotted keys changed."""
-    return validate(scenario.model_dump(mode="json"), overrides, origin="scenario", folder=Path())
 
 
 def validate(

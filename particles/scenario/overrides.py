@@ -32,9 +32,19 @@ def with_overrides(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
         for part in path:
             slot = _slot(holder, part, key)
             if isinstance(holder, dict) and holder.get(slot) is None:
-                holder[slot] = [] if folded(part) in _LISTS_OF_TABLES else {}
+                holder[slot] = [] if holder is changed and folded(part) in _LISTS_OF_TABLES else {}
             holder = holder[slot]
         holder[_slot(holder, last, key)] = value
+    return changed
+
+
+def merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy in which inner tables are changed key by key, not replaced."""
+    changed = dict(table)
+    for key, value in changes.items():
+        slot = _slot(changed, str(key), key)
+        is_table = isinstance(value, Mapping) and isinstance(changed.get(slot), Mapping)
+        changed[slot] = merged(changed[slot], value) if is_table else value
     return changed
 
 

@@ -6,22 +6,22 @@ from typing import Any
 
 import tomli_w
 
+from particles.files.held import Held
 from particles.folders import INPUTS
 from particles.scenario.model import Scenario
-from particles.scenario.overrides import with_overrides
 
 
 def pack(scenario: Scenario) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The scenario as JSON data, and the contents of its input files by their paths in it."""
-    keys, names = _stored_names(scenario)
-    data = with_overrides(scenario.model_dump(mode="json"), keys)
-    return data, {name: path.read_bytes() for path, name in names.items()}
+    names = _stored_names(scenario)
+    files = {name: source.read_bytes() for source, name in names.items()}
+    return scenario.model_dump(mode="json", context=names), files
 
 
 def to_toml(scenario: Scenario) -> str:
     """The scenario as a file, without defaults, and with paths as a run folder has them."""
-    data = scenario.model_dump(mode="json", exclude_defaults=True)
-    return tomli_w.dumps(with_overrides(data, _stored_names(scenario)[0]))
+    names = _stored_names(scenario)
+    return tomli_w.dumps(scenario.model_dump(mode="json", exclude_defaults=True, context=names))
 
 
 def write_inputs(folder: Path, files: dict[str, bytes]) -> None:
@@ -31,21 +31,21 @@ def write_inputs(folder: Path, files: dict[str, bytes]) -> None:
         (folder / name).write_bytes(content)
 
 
-def _stored_names(scenario: Scenario) -> tuple[dict[str, str], dict[Path, str]]:
-    """Where each input file goes, by its dotted key and by its present path."""
-    keys: dict[str, str] = {}
-    names: dict[Path, str] = {}
-    for key, path in _paths(scenario.model_dump(), ""):
-        name = f"{INPUTS}/{path.name}"
+def _stored_names(scenario: Scenario) -> dict[Path | Held, str]:
+    """Where each input goes. An array is named after its key."""
+    names: dict[Path | Held, str] = {}
+    for key, source in _sources(scenario.model_dump(), ""):
+        own = source.name if isinstance(source, Path) else key.removesuffix(".path") + source.suffix
+        name = f"{INPUTS}/{own}"
         if name.lower() in (taken.lower() for taken in names.values()):
-            name = f"{INPUTS}/{key}-{path.name}"
-        keys[key] = names.setdefault(path, name)
-    return keys, names
+            name = f"{INPUTS}/{key}-{own}"
+        names.setdefault(source, name)
+    return names
 
 
-def _paths(value: object, key: str) -> Iterator[tuple[str, Path]]:
-    if isinstance(value, Path):
+def _sources(value: object, key: str) -> Iterator[tuple[str, Path | Held]]:
+    if isinstance(value, Path | Held):
         yield key.removeprefix("."), value
     elif isinstance(value, dict | tuple):
         for part, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _paths(inner, f"{key}.{part}")
+            yield from _sources(inner, f"{key}.{part}")

@@ -56,6 +56,11 @@ class Setup:
         object.__setattr__(twin, "scenario", scenario)
         return twin
 
+    def with_start(self, start: Start) -> Self:
+        twin = copy.copy(self)
+        vars(twin)["start"] = start
+        return twin
+
     def first_density(self) -> Floats:
         """The density at tick 0: [species, cell]."""
         fields = self.start.fields

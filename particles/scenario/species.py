@@ -8,17 +8,15 @@ from pydantic import Field, model_validator
 from particles import limits
 from particles.errors import InputError
 from particles.scenario.initial import AnyInitial, Initial
-from particles.scenario.key_table import KeyTable, NonNegative, Whole, suggestion
-from particles.scenario.phase import Phase
+from particles.scenario.key_table import NonNegative, Share, Whole, suggestion
+from particles.scenario.phase import Phase, Rates
 
 
-class Species(KeyTable):
+class Species(Rates):
     name: Annotated[str, Field(min_length=1)]
     agents: Annotated[Whole, Field(le=limits.COUNTED_AGENTS)] | None = None
-    share: Annotated[NonNegative, Field(le=1)] | None = None
+    share: Share | None = None
     initial: AnyInitial | None = None
-    D: NonNegative | None = None
-    gamma: NonNegative | None = None
     weights: dict[str, NonNegative] | None = None
 
     @model_validator(mode="after")
@@ -41,7 +39,8 @@ class Population:
 
     def under(self, phase: Phase) -> Phase:
         """The phase as this population lives it."""
-        return phase.model_copy(update=self.own_keys)
+        now = (phase.species or {}).get(self.name)
+        return phase.model_copy(update=self.own_keys | (now.given if now else {}))
 
 
 def populations_of(species: tuple[Species, ...], shared: Initial | None) -> list[Population]:
@@ -54,8 +53,7 @@ def populations_of(species: tuple[Species, ...], shared: Initial | None) -> list
         initial = one.initial or shared
         if initial is None:
             raise InputError('initial is missing: add, say, [initial] kind = "uniform"')
-        own_keys = one.model_dump(include={"D", "gamma"}, exclude_none=True)
-        populations.append(Population(one.name, initial, agents, _weights(one, names), own_keys))
+        populations.append(Population(one.name, initial, agents, _weights(one, names), one.given))
     return populations
 
 

@@ -82,6 +82,10 @@ def _check_totals(scenario: Scenario, lattice: Lattice, totals: list[float]) -> 
             f"record.tracks = {scenario.record.tracks:,}, but there are only {max(totals):,.0f} "
             "agents to follow"
         )
+    check_countable(scenario, lattice, total)
+
+
+def check_countable(scenario: Scenario, lattice: Lattice, total: float) -> None:
     most_ticks = limits.TRIALS // (int(total) * lattice.z or 1)
     if tallies_transitions(scenario) and scenario.ticks > most_ticks:
         raise InputError(

@@ -1,5 +1,6 @@
 """From a setup to states and frames: the engines, and the tick that drives them."""
 
+from particles.simulation.interventions import with_attractor, with_fewer_agents, with_more_agents
 from particles.simulation.recorders import RECORDERS, Labels, density_labels, widened
 from particles.simulation.recording import Recording, Series
 from particles.simulation.world import World, new_world
@@ -13,4 +14,7 @@ __all__ = [
     "density_labels",
     "new_world",
     "widened",
+    "with_attractor",
+    "with_fewer_agents",
+    "with_more_agents",
 ]

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from particles.array_types import Floats
 from particles.kernels.stages.frames import Framing, copy_frame
 from particles.kernels.step import Step
 from particles.simulation.engines.base import Engine
@@ -14,16 +15,17 @@ _BYTES_IN_BATCH = 2**20
 
 
 class FrameBatch:
-    def __init__(self, engines: list[Engine], *, are_counts: bool) -> None:
-        self._engines, self._cells = engines, engines[0].density.size
+    def __init__(self, engines: list[Engine], signal: Floats, *, are_counts: bool) -> None:
+        self._engines, self._cells, self._signal = engines, engines[0].density.size, signal
         width, tracks = len(engines) * self._cells, sum(e.followed.size for e in engines)
         # A small group is often recorded in every tick, where its frames cost more than its moves.
         is_small = are_counts and max(width, *(e.density.sum() for e in engines)) < 2**16
         places = np.dtype(np.uint16 if is_small else np.int64)
         counts = places if are_counts else np.dtype(np.float64)
-        self.capacity = max(1, _BYTES_IN_BATCH // (places.itemsize * (width + tracks)))
-        self._densities, self._tracks = (
-            np.empty((self.capacity, n), k) for n, k in ((width, counts), (tracks, places))
+        parts = (width, counts), (tracks, places), (signal.size, signal.dtype)
+        self.capacity = max(1, _BYTES_IN_BATCH // sum(n * kind.itemsize for n, kind in parts))
+        self._densities, self._tracks, self._signals = (
+            np.empty((self.capacity, n), kind) for n, kind in parts
         )
         self._when = np.zeros(2, np.int64)
 
@@ -43,6 +45,9 @@ class FrameBatch:
             )
             steps.append(Step(copy_frame, job))
             first_track += engine.followed.size
+        if self._signal.size:
+            job = job._replace(density=self._signal, densities=self._signals, first_cell=0)
+            steps.append(Step(copy_frame, job._replace(followed=job.followed[:0])))
         return steps
 
     def begin(self, first_frame: int, every: int) -> None:
@@ -51,9 +56,8 @@ class FrameBatch:
     def taken_until(self, tick: int) -> Snapshots:
         ticks = np.arange(self._when[0], tick + 1, self._when[1])
         shape = ticks.size, len(self._engines), self._cells
-        return Snapshots(
-            ticks, self._densities[: ticks.size].reshape(shape), self._tracks[: ticks.size]
-        )
+        density = self._densities[: ticks.size].reshape(shape)
+        return Snapshots(ticks, density, self._tracks[: ticks.size], self._signals[: ticks.size])
 
     def take_now(self, tick: int) -> Snapshots:
         self.begin(tick, 1)

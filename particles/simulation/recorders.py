@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Integers
+from particles.array_types import Floats, Integers
 from particles.scenario.setup import Setup
 
 Labels = dict[str, NDArray[np.generic]]
@@ -19,7 +19,9 @@ class Snapshots(NamedTuple):
 
     ticks: Integers
     density: NDArray[np.number]  # [frame, species, cell]
-    followed: NDArray[np.integer]  # [frame, agent]: its species × the number of cells + its cell
+    # [frame, agent]: its species × the number of cells + its cell; past the last, once removed.
+    followed: NDArray[np.integer]
+    signal: Floats  # [frame, cell], with no cells if there is none
 
 
 class Recorder(Protocol):
@@ -39,6 +41,14 @@ class Density:
     def observe(self, setup: Setup, snapshots: Snapshots) -> NDArray[np.generic]:
         species = [len(setup.populations)] if len(setup.populations) > 1 else []
         return snapshots.density.reshape(-1, *species, *setup.lattice.shape)
+
+
+class Signal:
+    def labels(self, setup: Setup, snapshots: Snapshots) -> Labels | None:
+        return setup.lattice.labels() if setup.scenario.signal else None
+
+    def observe(self, setup: Setup, snapshots: Snapshots) -> NDArray[np.generic]:
+        return snapshots.signal.reshape(-1, *setup.lattice.shape)
 
 
 class Tracks:
@@ -61,4 +71,4 @@ def density_labels(setup: Setup) -> Labels:
     return species | setup.lattice.labels()
 
 
-RECORDERS: dict[str, Recorder] = {"density": Density(), "tracks": Tracks()}
+RECORDERS: dict[str, Recorder] = {"density": Density(), "signal": Signal(), "tracks": Tracks()}

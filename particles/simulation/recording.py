@@ -51,6 +51,13 @@ class Recording(Generic[AnySeries]):
             with interrupts_held():
                 self._record(self.world.snapshot())
 
+    def go_on_with(self, world: World) -> None:
+        """After an intervention. A frame of this very tick is taken again, and replaces the old."""
+        with interrupts_held():
+            self.world = world
+            if self._last_frame == world.tick:
+                self._record(world.snapshot())
+
     def _record(self, snapshots: Snapshots) -> None:
         if snapshots.ticks.size:
             for name, series in self.series.items():

@@ -5,29 +5,34 @@ import math
 import numpy as np
 
 from particles.array_types import Floats
-from particles.kernels.law import Surroundings
+from particles.kernels.law import Surroundings, unrolled
 from particles.kernels.stages import sensing
+from particles.kernels.stages.signal import Laying, lay_signal, renew_signal
 from particles.kernels.step import Step, aligned_zeros
 from particles.lattice.blur import AxisFilter, Blur
 from particles.scenario.phase import Phase
-from particles.scenario.senses import attraction_of, sensed_field, weights_of
+from particles.scenario.sensed_tables import in_force
+from particles.scenario.senses import Blend, blend_of, sensed_field
 from particles.scenario.setup import Setup
 
 _NOTHING = np.zeros(0)
+_LANDSCAPES_KEPT = 8
 
 
 class Senses:
-    """Species that weigh the others alike sense one field, and all phases use the same memory."""
+    """Species that weigh the others alike sense one field, and all phases use the same memory.
 
-    def __init__(self, setup: Setup, density: Floats, longest_delay: int, threads: int) -> None:
-        self._setup, self._density, self._threads = setup, density, threads
-        self._weights, self._attraction = weights_of(setup), attraction_of(setup)
-        rows = self._weights.tolist()
-        self._first_alike = [rows.index(row) for row in rows]
+    `present` holds the density of each species, and then the signal if there is one.
+    """
+
+    def __init__(self, setup: Setup, present: Floats, longest_delay: int, threads: int) -> None:
+        self._setup, self._present, self._threads = setup, present, threads
+        self._density = present[: len(setup.populations)]
         self._fields: dict[object, Floats] = {}
+        self._landscapes: dict[object, Floats] = {}
         self._blurs: dict[float, Blur] = {}
-        # A ring of past densities, in which the ticks before the start are the start.
-        self.history = np.repeat(density[None], longest_delay, axis=0)
+        # A ring of past states, in which the ticks before the start are the start.
+        self.history = np.repeat(present[None], longest_delay, axis=0)
 
     def program(self, phase: Phase) -> tuple[list[Step], list[Surroundings]]:
         """The steps that begin a tick, and what each species then looks at."""
@@ -38,17 +43,21 @@ class Senses:
             steps.append(
                 Step(sensing.weigh, sensing.Weighing(self._density, 0, ones, _NOTHING, crowd))
             )
-        sensed = {k: self._sense(k, phase, steps) for k in sorted(set(self._first_alike))}
+        blend = blend_of(self._setup, phase)
+        rows = blend.weights.tolist()
+        first_alike = [rows.index(row) for row in rows]
+        sensed = {k: self._sense(k, phase, blend, steps) for k in sorted(set(first_alike))}
         if len(self.history):
-            steps.append(Step(sensing.remember, sensing.Remembering(self._density, self._past())))
+            steps.append(Step(sensing.remember, sensing.Remembering(self._present, self._past())))
         neighbours = self._setup.lattice.neighbours
-        return steps, [Surroundings(neighbours, sensed[k], crowd) for k in self._first_alike]
+        surroundings = [Surroundings(neighbours, sensed[k], crowd) for k in first_alike]
+        return steps + self._signal_steps(phase), surroundings
 
     def usual_whole_value(self, species: int, phase: Phase) -> float | None:
         """The mean of S, if S is sure to hold whole numbers."""
-        weights, attraction = self._weights[species], self._attraction
-        added = _NOTHING if attraction is None else attraction
-        is_count = phase.senses == "density" and not phase.radius
+        blend = blend_of(self._setup, phase)
+        weights, added = blend.weights[species], _NOTHING if blend.fixed is None else blend.fixed
+        is_count = phase.senses == "density" and not (phase.radius or blend.signal)
         if not is_count or (weights % 1).any() or (added % 1).any():
             return None
         if weights.sum() * self._density.sum() + added.max(initial=0) >= 2**53:
@@ -56,25 +65,39 @@ class Senses:
         total = weights @ self._density.sum(axis=1) + added.sum()
         return float(total / np.count_nonzero(self._setup.lattice.is_open))
 
-    def _sense(self, species: int, phase: Phase, steps: list[Step]) -> Floats:
+    def _sense(self, species: int, phase: Phase, blend: Blend, steps: list[Step]) -> Floats:
         if phase.senses == "landscape":
-            key = "landscape", species, phase.radius
-            if key not in self._fields:
-                self._fields[key] = sensed_field(self._setup, species, phase, self._density)
-            return self._fields[key]
-        is_own_count = self._weights.tolist() == [[1.0]] and self._attraction is None
-        if is_own_count and not (phase.delay or phase.radius):
+            return self._landscape(species, phase)
+        weights = np.append(blend.weights[species], blend.signal)[: len(self._present)]
+        if weights.tolist() == [1.0] and blend.fixed is None and not (phase.delay or phase.radius):
             own: Floats = self._density[0]
             return own
-        S, past = self._field(species), self._past() if phase.delay else self._density
+        S, past = self._field(species), self._past() if phase.delay else self._present
         blur = self._blur(phase.radius) if phase.radius else None
         weighed = S if blur is None else self._room(0, blur)[: S.size]
-        attraction = _NOTHING if self._attraction is None else self._attraction
-        job = sensing.Weighing(past, phase.delay, self._weights[species], attraction, weighed)
+        fixed = _NOTHING if blend.fixed is None else blend.fixed
+        job = sensing.Weighing(past, phase.delay, weights, fixed, weighed)
         steps.append(Step(sensing.weigh, job))
         if blur is not None:
             steps += self._blur_steps(blur, S)
         return S
+
+    def _landscape(self, species: int, phase: Phase) -> Floats:
+        key = species, phase.radius, phase.attractor
+        if key not in self._landscapes:
+            if len(self._landscapes) >= _LANDSCAPES_KEPT * len(self._density):
+                self._landscapes.clear()
+            self._landscapes[key] = sensed_field(self._setup, species, phase, self._density)
+        return self._landscapes[key]
+
+    def _signal_steps(self, phase: Phase) -> list[Step]:
+        """They come after all sensing and before any move, so both see the tick's start."""
+        if (table := in_force(self._setup.scenario.signal, phase.signal)) is None:
+            return []
+        fields = self._present[-1], self._field("signal"), self._density
+        rates = table.deposit, table.decay, table.diffusion
+        job = Laying(*fields, unrolled(self._setup.lattice.neighbours), *rates)
+        return [Step(lay_signal, job), Step(renew_signal, job)]
 
     def _blur_steps(self, blur: Blur, S: Floats) -> list[Step]:
         """From the first of two rooms to the other and back, and last into S."""

@@ -1,6 +1,6 @@
 """One population's move statistics, phase by phase, in memory that does not grow with ticks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers, State
-from particles.kernels.bins import Bins, Sums, add_trials, new_bins, occupied, refill
+from particles.kernels.bins import (
+    Bins,
+    Occupied,
+    Sums,
+    add_trials,
+    first_row_for,
+    new_bins,
+    occupied,
+    refill,
+)
 from particles.kernels.law import Surroundings
 from particles.kernels.pairs import Pairs, fold
 
@@ -29,7 +38,7 @@ class MoveStatistics:
     def __init__(self, neighbours: Cells, highest: Callable[[int], float], threads: int) -> None:
         self._neighbours, self._highest_sensed, self._threads = neighbours, highest, threads
         self._open: dict[int, tuple[Bins, Pairs]] = {}
-        self._packed: dict[int, tuple[Integers, Sums]] = {}
+        self._packed: dict[int, Occupied] = {}
         self._edges: EdgeCounts | None = None
 
     def open(self, phase: int, pairs: Pairs) -> Bins:
@@ -46,23 +55,30 @@ class MoveStatistics:
     def edge_counts(self, phase: int, sensed: Floats) -> EdgeCounts:
         """They are kept for one phase at a time."""
         if self._edges is not None and self._edges.phase != phase:
-            self._packed[self._edges.phase] = self._with_edges(self._edges)
-            self._edges = None
+            self.bin_edges()
         if self._edges is None:
             self._edges = new_edge_counts(phase, sensed, self._neighbours, self._threads)
         return self._edges
 
-    def sums_by_phase(self) -> dict[int, Sums]:
+    def bin_edges(self) -> None:
+        """Before the field that they were counted on gives way to another."""
+        if self._edges is not None:
+            self._packed[self._edges.phase] = self._with_edges(self._edges)
+            self._edges = None
+
+    def sums_by_phase(self, phases: Collection[int] | None = None) -> dict[int, Sums]:
         """Everything so far. Looking changes nothing, not even a later rounding."""
         contents = self._contents()
         if self._edges is not None:
             contents[self._edges.phase] = self._with_edges(self._edges)
-        return {phase: contents[phase][1] for phase in sorted(contents)}
+        asked = contents.keys() if phases is None else contents.keys() & phases
+        return {phase: contents[phase].sums for phase in sorted(asked)}
 
     def state(self) -> State:
         state: State = {}
-        for phase, (slots, sums) in self._contents().items():
+        for phase, (slots, sums, first_row) in self._contents().items():
             state |= {f"slots.{phase}": slots, f"sums.{phase}": sums}
+            state[f"first_row.{phase}"] = np.array(first_row)
         if (edges := self._edges) is not None:
             state |= {
                 "phase": np.array(edges.phase),
@@ -75,26 +91,30 @@ class MoveStatistics:
     def restore(self, state: dict[str, NDArray[Any]]) -> None:
         phases = [int(key.removeprefix("sums.")) for key in state if key.startswith("sums.")]
         self._open, self._edges = {}, None
-        self._packed = {
-            phase: (state[f"slots.{phase}"], state[f"sums.{phase}"]) for phase in phases
-        }
+        self._packed = {}
+        for phase in phases:
+            row = state.get(f"first_row.{phase}")  # Release 0.1.0 kept none.
+            first_row = first_row_for(self._highest_sensed(phase)) if row is None else int(row)
+            self._packed[phase] = Occupied(
+                state[f"slots.{phase}"], state[f"sums.{phase}"], first_row
+            )
         if "phase" in state:
             edges = self.edge_counts(int(state["phase"]), state["sensed"])
             edges.visits[:1], edges.moves[None] = state["visits"], state["moves"]
 
-    def _contents(self) -> dict[int, tuple[Integers, Sums]]:
+    def _contents(self) -> dict[int, Occupied]:
         return self._packed | {phase: self._look(phase) for phase in self._open}
 
-    def _look(self, phase: int) -> tuple[Integers, Sums]:
+    def _look(self, phase: int) -> Occupied:
         bins, pairs = self._open[phase]
         fold(pairs, bins)
         return occupied(bins)
 
-    def _new_bins(self, phase: int, packed: tuple[Integers, Sums] | None) -> Bins:
+    def _new_bins(self, phase: int, packed: Occupied | None) -> Bins:
         bins = new_bins(self._highest_sensed(phase))
-        return bins if packed is None else refill(bins, *packed)
+        return bins if packed is None else refill(bins, packed)
 
-    def _with_edges(self, edges: EdgeCounts) -> tuple[Integers, Sums]:
+    def _with_edges(self, edges: EdgeCounts) -> Occupied:
         bins = self._new_bins(edges.phase, self._packed.get(edges.phase))
         visits = edges.visits.sum(axis=0)
         sites = np.flatnonzero(visits).astype(np.uint32)

@@ -1,6 +1,7 @@
 """The state of a run and its dynamics, with no notion of files."""
 
 import functools
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +15,16 @@ from particles.kernels.bins import Sums
 from particles.kernels.responses.custom import ResponseFunction
 from particles.kernels.sampling.keys import Purpose, philox_key
 from particles.scenario.budget import check_affordable
-from particles.scenario.laws import check_response_is_used, laws_of
+from particles.scenario.laws import check_laws, check_response_is_used, compiled_response, law_of
 from particles.scenario.model import Scenario
 from particles.scenario.phase import CUSTOM
 from particles.scenario.senses import highest_sensed
 from particles.scenario.setup import Setup, resolve
 from particles.scenario.start import tallies_transitions
+from particles.simulation.alterations import Alterations
 from particles.simulation.engines import ENGINES
 from particles.simulation.engines.base import Keys, Situation
+from particles.simulation.failures import TornError, bad_response, overflow, torn
 from particles.simulation.frame_batch import FrameBatch
 from particles.simulation.programs import Phases, Program, Programs
 from particles.simulation.recorders import Snapshots
@@ -29,10 +32,6 @@ from particles.simulation.senses import Senses
 from particles.simulation.statistics import MoveStatistics
 
 _NO_FRAMES = 2**61
-
-
-class _TornError(SimulationError):
-    """Some threads did their part of a tick and others did not, so nothing can be read."""
 
 
 class World:
@@ -46,46 +45,69 @@ class World:
         *,
         density: Floats | None = None,
         replica: int = 0,
+        altered: Alterations | None = None,
     ) -> None:
         self._origin = setup, threads, response, replica
         self.setup, self.lattice, self.response, self.tick = setup, setup.lattice, response, 0
-        self.density = (
-            setup.first_density() if density is None else np.array(density, np.float64, order="C")
-        )
+        self.altered = altered
         scenario, kind, lattice = setup.scenario, ENGINES[setup.scenario.engine], setup.lattice
+        species = len(setup.populations)
+        present = np.zeros((species + (scenario.signal is not None), lattice.cells))
+        self.density, self.signal = present[:species], present[species:].ravel()
+        self.density[...] = setup.first_density() if density is None else density
         threads = self._threads = kind.threads_worth(lattice, self.density.sum(1).max(), threads)
         self.engines = [
             kind(lattice, row, _keys(scenario, k, replica), scenario.record.tracks, threads)
             for k, row in enumerate(self.density)
         ]
-        self._senses = Senses(setup, self.density, setup.longest_delay, threads)
-        self._statistics = [
+        for engine, walkers in zip(self.engines, altered.walkers if altered else (), strict=False):
+            engine.positions, engine.followed = (
+                np.zeros(walkers.number, np.uint32),
+                walkers.followed,
+            )
+        self._senses = Senses(self.setup_now, present, setup.longest_delay, threads)
+        self.statistics = [
             MoveStatistics(lattice.neighbours, functools.partial(self._highest, k), threads)
-            for k in range(len(self.engines) if tallies_transitions(scenario) else 0)
+            for k in range(species if tallies_transitions(scenario) else 0)
         ]
-        self._frames = FrameBatch(self.engines, are_counts=setup.engine.is_stochastic)
+        self._frames = FrameBatch(self.engines, self.signal, are_counts=setup.engine.is_stochastic)
         self._response_failed = np.zeros(1, np.bool_)
         # Once set, the state is past mending, and no more ticks can be run.
         self.failure: SimulationError | None = None
         self._programs: Programs | None = None
-        self.set_phases(scenario)
+        self._compiled_response = response and compiled_response(response)
+        check_laws(setup, response)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.setup.scenario
+
+    @property
+    def setup_now(self) -> Setup:
+        """With the attractor and the numbers that interventions have left."""
+        return self.setup.with_start(self.altered.start) if self.altered else self.setup
+
+    @property
+    def log(self) -> tuple[tuple[int, str], ...]:
+        return self.altered.log if self.altered else ()
 
     def set_phases(self, scenario: Scenario) -> None:
-        """Take the phases from a scenario that is otherwise alike."""
+        """Take the phases from a scenario that differs only in them, and only in its last."""
         setup = self.setup.with_scenario(scenario)
         if setup.longest_delay > len(self._senses.history):
             raise InputError(
                 f"delay can be at most {len(self._senses.history)}, the longest in the scenario "
                 "that this simulation began with: no more of the past was kept"
             )
-        self._laws = laws_of(setup, self.response)
-        self.setup, self.scenario, self.schedule = setup, scenario, setup.schedule
+        check_laws(self.setup_now.with_scenario(scenario), self.response, len(scenario.phase) - 1)
         self._drop_programs()
+        self.setup = setup
 
     def refresh_response(self) -> None:
         """Compile the user's function again if anything that it reads has changed."""
-        if self.response is not None and (laws := laws_of(self.setup, self.response)) != self._laws:
-            self._laws = laws
+        compiled = self.response and compiled_response(self.response)
+        if compiled is not self._compiled_response:
+            self._compiled_response = compiled
             self._drop_programs()
 
     def advance_to(self, tick: int) -> None:
@@ -102,7 +124,7 @@ class World:
             fixed = frozenset(k for k, phase in enumerate(self.scenario.phase) if phase.is_fixed)
             closing = [step for engine in self.engines for step in engine.closing_steps()]
             phases = Phases(
-                schedule=self.schedule,
+                schedule=self.setup.schedule,
                 build=self._program,
                 close=self._close_phase,
                 fixed=fixed if self.scenario.engine == "agents" else frozenset(),
@@ -127,9 +149,7 @@ class World:
         try:
             self.tick = programs.run(start, stop, next_frame, every)
         except BaseException as error:
-            self.failure = _TornError(
-                f"A thread failed after tick {start:,}, so this run cannot go on: {error!r}"
-            )
+            self.failure = torn(start, error)
             raise
         self._look_for_failure(start)
         return self._frames.taken_until(self.tick)
@@ -147,12 +167,12 @@ class World:
             Situation(
                 phase=index,
                 ticks=phase.ticks * self.scenario.repeat,
-                law=self._laws[k][index],
+                law=law_of(self.setup.populations[k].under(phase), self.response),
                 around=around,
                 is_fixed=phase.is_fixed,
                 depends_on_pair=not phase.is_crowded and phase.response != CUSTOM,
                 usual_whole_value=self._senses.usual_whole_value(k, phase),
-                statistics=self._statistics[k] if self._statistics else None,
+                statistics=self.statistics[k] if self.statistics else None,
                 response_failed=self._response_failed,
             )
             for k, around in enumerate(surroundings)
@@ -162,8 +182,14 @@ class World:
         steps += [step for engine, one in pairs for step in engine.steps(one)]
         return Program(steps, leap, situations)
 
+    def close_statistics(self) -> None:
+        """Put all that was counted into bins, which mean the same under any later field."""
+        self._drop_programs()
+        for statistics in self.statistics:
+            statistics.bin_edges()
+
     def _close_phase(self, index: int) -> None:
-        for statistics in self._statistics:
+        for statistics in self.statistics:
             statistics.close(index)
 
     def _drop_programs(self) -> None:
@@ -172,44 +198,37 @@ class World:
         self._programs = None
 
     def _refuse_if_torn(self) -> None:
-        if isinstance(self.failure, _TornError):
+        if isinstance(self.failure, TornError):
             raise self.failure
 
     def _look_for_failure(self, start: int) -> None:
         """On finding one, put the clock back to the last tick that is known to be sound."""
         if self._response_failed[0]:
-            self.failure = SimulationError(
-                f"The response function failed, or gave a negative number or NaN, between ticks "
-                f"{start:,} and {self.tick:,}. It must give 0 or more wherever S_j > S_i, even at "
-                "S_i = 0."
-            )
-            self.tick = start
+            self.failure, self.tick = bad_response(start, self.tick), start
         elif (tick := self.engines[0].overflow_tick()) is not None:
-            law = self._laws[0][self.schedule.at(tick - 1)[0]]
-            self.failure = SimulationError(
-                f"The laplacian engine overflowed at tick {tick:,}. With D = {law.D:g} and "
-                f"gamma = {law.gamma:g}, anti-diffusion grows the finest ripples without bound. "
-                'Use fewer ticks, a smaller gamma, or engine = "meanfield", which stays bounded.'
-            )
-            self.tick = tick - 1
+            phase = self.scenario.phase[self.setup.schedule.at(tick - 1)[0]]
+            self.failure, self.tick = overflow(tick, phase), tick - 1
 
     def _highest(self, species: int, phase: int) -> float:
-        return highest_sensed(self.setup, species, self.scenario.phase[phase])
+        return highest_sensed(self.setup_now, species, phase)
 
-    def move_sums(self) -> list[dict[int, Sums]]:
-        """The bins that hold any trial, for each species and phase."""
+    def move_sums(self, phases: Collection[int] | None = None) -> list[dict[int, Sums]]:
+        """The bins that hold any trial, for each species and each of these phases, or all."""
         self._refuse_if_torn()
-        return [statistics.sums_by_phase() for statistics in self._statistics]
+        return [statistics.sums_by_phase(phases) for statistics in self.statistics]
 
     def warnings(self) -> list[str]:
-        return [warning for engine in self.engines for warning in engine.warnings()]
+        own = [warning for engine in self.engines for warning in engine.warnings()]
+        return [*own, self.altered.warning] if self.altered else own
 
     def state(self) -> State:
         """All that a checkpoint must hold. Random numbers need nothing but the tick."""
         state: State = {"tick": np.array(self.tick), "history": self._senses.history}
+        if self.signal.size:
+            state["signal"] = self.signal
         for k, engine in enumerate(self.engines):
             state |= {f"engine.{k}.{name}": array for name, array in engine.state().items()}
-        for k, statistics in enumerate(self._statistics):  # "ledger" is the name on disk.
+        for k, statistics in enumerate(self.statistics):  # "ledger" is the name on disk.
             state |= {f"ledger.{k}.{name}": array for name, array in statistics.state().items()}
         return state
 
@@ -217,18 +236,24 @@ class World:
         self._drop_programs()
         self.tick = int(state["tick"])
         self._senses.history[...] = state["history"]
+        if self.signal.size:
+            self.signal[...] = state["signal"]
         for k, engine in enumerate(self.engines):
             for name, array in engine.state().items():
                 array[...] = state[f"engine.{k}.{name}"]
-        for k, statistics in enumerate(self._statistics):
+        for k, statistics in enumerate(self.statistics):
             prefix = f"ledger.{k}."
             statistics.restore(
                 {n.removeprefix(prefix): a for n, a in state.items() if n.startswith(prefix)}
             )
 
+    def rebuilt(self, scenario: Scenario, altered: Alterations, state: State) -> "World":
+        """A world that goes on from `state`, in which there may be other agents than here."""
+        return _rebuilt(*self._origin, scenario, altered, state, None)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Steps hold addresses, which mean nothing to a copy. So it is built anew, and restored."""
-        return _rebuilt, (*self._origin, self.density, self.scenario, self.state(), self.failure)
+        return _rebuilt, (*self._origin, self.scenario, self.altered, self.state(), self.failure)
 
 
 def _rebuilt(
@@ -236,15 +261,16 @@ def _rebuilt(
     threads: int,
     response: ResponseFunction | None,
     replica: int,
-    density: Floats,
     scenario: Scenario,
+    altered: Alterations | None,
     state: dict[str, NDArray[Any]],
     failure: SimulationError | None,
 ) -> World:
-    world = World(setup, threads, response, density=density, replica=replica)
-    world.set_phases(scenario)
+    density = np.array([state[f"engine.{k}.density"] for k in range(len(setup.populations))])
+    first = setup.with_scenario(scenario.model_copy(update={"phase": setup.scenario.phase}))
+    world = World(first, threads, response, density=density, replica=replica, altered=altered)
+    world.setup, world.failure = setup.with_scenario(scenario), failure
     world.restore(state)
-    world.failure = failure
     return world
 
 

@@ -58,6 +58,8 @@ def every_thread():
 
 def assert_same_run(one, other):
     xr.testing.assert_identical(one.density, other.density)
+    if one.scenario.signal:
+        xr.testing.assert_identical(one.signal, other.signal)
     pd.testing.assert_frame_equal(one.transitions, other.transitions, check_exact=True)
     pd.testing.assert_frame_equal(one.tracks, other.tracks, check_exact=True)
 

@@ -3,6 +3,8 @@
 import math
 from fractions import Fraction
 
+import numpy as np
+
 
 def move_probability(phase, z, S_i, S_j, C_i, C_j, response=None):
     """p(i→j) across an open edge."""
@@ -17,19 +19,19 @@ def move_probability(phase, z, S_i, S_j, C_i, C_j, response=None):
     if phase.response == "custom":
         F = phase.gamma * response(S_i, S_j)
     elif phase.response == "saturating":
-        F = (1 - math.exp(-phase.gamma * w**phase.power)) / z
+        F = math.copysign((1 - math.exp(-abs(phase.gamma) * w**phase.power)) / z, phase.gamma)
     else:
         divisor = S_i**phase.exponent
-        F = phase.gamma * (S_j - S_i) / divisor if divisor > 0 else math.inf
+        F = phase.gamma * (S_j - S_i) / divisor if divisor > 0 else phase.gamma * math.inf
     if w < phase.threshold:
         F = 0.0
     if phase.ceiling is not None:
         room = max(0.0, phase.ceiling - C_j)
-        F = min(F, room / (z * C_i) if C_i > 0 else math.inf) if room > 0 else 0.0
+        F = min(F, room / (z * C_i) if C_i > 0 else math.inf) if room > 0 else min(F, 0.0)
     if phase.capacity is not None:
         m = (C_i + C_j) / (2 * phase.capacity)
         F = F * m * (1 - m) if m * (1 - m) > 0 else 0.0
-    return D + min(1 / z - D, F)
+    return max(0.0, D + min(1 / z - D, F))
 
 
 def probabilities(phase, neighbours, S, C, response=None):
@@ -73,8 +75,12 @@ def uniform(key, agent, tick):
     return (digit + rest) / 2**16
 
 
-def move(cell, neighbours, p, D, u):
-    """The diffusion moves come first in the unit interval, and the Weber moves after them."""
+def move(cell, neighbours, p, phase, u):
+    """The diffusion moves come first in the unit interval, and the Weber moves after them.
+
+    Where p can be less than D, there are only the second kind.
+    """
+    D = 0.0 if phase.rule == "exchange" or phase.gamma < 0 else phase.D
     shares = [D] * len(p) + [max(chance - D, 0.0) for chance in p]
     end = 0.0
     for target, share in zip(neighbours * 2, shares, strict=True):
@@ -84,22 +90,44 @@ def move(cell, neighbours, p, D, u):
     return cell
 
 
+def keys_in(scenario, phase, name):
+    """The scenario's table of this name, with what the phase sets of it."""
+    table, own = getattr(scenario, name), getattr(phase, name) or ()
+    return table and table.model_copy(update={k: v for k, v in own if v is not None})
+
+
+def signal_after(setup, densities):
+    """T, after as many ticks as there are densities [species, cell] that they began with."""
+    T = np.zeros(setup.lattice.cells)
+    for tick, density in enumerate(densities):
+        keys = keys_in(setup.scenario, phase_at(setup.scenario, tick)[1], "signal")
+        spread = (T[setup.lattice.neighbours] - T[:, None]).sum(axis=1)
+        left = (1 - keys.decay) * np.maximum(T + keys.diffusion * spread, 0)
+        T = left + keys.deposit * density.sum(axis=0)
+    return T
+
+
 def sensed(setup, densities, species, phase):
     """S for one species, given the density [species, cell] at every tick so far."""
-    attractor = setup.scenario.attractor
-    seen = (
-        setup.start.fields
-        if phase.senses == "landscape"
-        else densities[max(0, len(densities) - 1 - phase.delay)]
-    )
-    weights = [
-        w * (attractor.density_weight if attractor else 1)
-        for w in setup.populations[species].weights
-    ]
-    S = sum(weight * row for weight, row in zip(weights, seen, strict=True))
+    attractor, signal = (keys_in(setup.scenario, phase, key) for key in ("attractor", "signal"))
+    then = max(0, len(densities) - 1 - phase.delay)
+    seen = setup.start.fields if phase.senses == "landscape" else densities[then]
+    S = sum(w * row for w, row in zip(setup.populations[species].weights, seen, strict=True))
+    if signal and phase.senses == "density":
+        T = signal_after(setup, densities[:then])
+        S = signal.background + signal.weight * T + signal.density_weight * S
     if attractor:
-        S = S + attractor.weight * setup.start.attractor
+        S = attractor.density_weight * S + attractor.weight * setup.start.attractor
     return setup.lattice.blur(S, phase.radius) if phase.radius else S
+
+
+def as_lived(scenario, species, phase):
+    """The phase's rates, under the species' own, under those that the phase gives the species."""
+    own = scenario.species[species : species + 1]
+    for table in [*own, *((phase.species or {}).get(one.name) for one in own)]:
+        rates = {key: getattr(table, key, None) for key in ("D", "gamma")}
+        phase = phase.model_copy(update={k: v for k, v in rates.items() if v is not None})
+    return phase
 
 
 def phase_at(scenario, tick):
@@ -112,6 +140,6 @@ def phase_at(scenario, tick):
 
 def law_now(setup, densities, species, response=None):
     """The phase as one species lives it, what it senses, and its p, after the ticks so far."""
-    phase = setup.populations[species].under(phase_at(setup.scenario, len(densities) - 1)[1])
+    phase = as_lived(setup.scenario, species, phase_at(setup.scenario, len(densities) - 1)[1])
     S, C = sensed(setup, densities, species, phase).tolist(), densities[-1].sum(axis=0).tolist()
     return phase, S, probabilities(phase, setup.lattice.neighbours.tolist(), S, C, response)

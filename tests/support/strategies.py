@@ -84,7 +84,7 @@ def phases(draw, z, scale, exchange):
             | {"D": phase["D"] / 20, "rule": "exchange"}
             | sometimes(draw, {"radius": st.just(0.7)})
         )
-    phase |= {"gamma": draw(st.sampled_from([0.05, 0, 0.01, 0.3, 5]))}
+    phase |= {"gamma": draw(st.sampled_from([0.05, 0, 0.01, 0.3, 5, -0.02, -2]))}
     phase |= draw(
         st.sampled_from(
             [
@@ -94,7 +94,7 @@ def phases(draw, z, scale, exchange):
                 {"exponent": 0.5},
                 {"response": "saturating", "power": 2},
                 {"response": "saturating"},
-                {"response": "custom", "gamma": 0.1},
+                {"response": "custom", "gamma": math.copysign(0.1, phase["gamma"])},
             ]
         )
     )
@@ -107,6 +107,18 @@ def phases(draw, z, scale, exchange):
         "delay": st.integers(1, 2),
     }
     return phase | sometimes(draw, options)
+
+
+def signals(z):
+    optional = {
+        "deposit": st.sampled_from([0.5, 2]),
+        "decay": st.sampled_from([0.25, 1]),
+        "diffusion": st.sampled_from([0.25 / z, 1 / z]),
+        "background": st.just(2),
+        "weight": st.sampled_from([0, 0.5]),
+        "density_weight": st.sampled_from([1, 0.25]),
+    }
+    return st.fixed_dictionaries({}, optional=optional)
 
 
 @st.composite
@@ -136,6 +148,17 @@ def cases(draw, scale=1, longest=4, tracks=0):
             "density_weight": draw(st.sampled_from([1, 0, 2])),
         }
     drawn = draw(st.lists(phases(z, scale, exchange="species" not in keys), min_size=1, max_size=3))
+    if draw(st.integers(0, 3)) == 3:
+        keys["signal"] = draw(signals(z))
+    own = {
+        "species": st.sampled_from([{"a": {"gamma": -0.1}}, {"a": {"D": 0}, "b": {"gamma": 0.2}}]),
+        "attractor": st.sampled_from([{"weight": 0}, {"weight": 3, "density_weight": 0.5}]),
+        "signal": signals(z),
+    }
+    for key in sorted(own.keys() & keys.keys()):
+        drawn = [
+            phase | draw(st.just({}) | st.fixed_dictionaries({key: own[key]})) for phase in drawn
+        ]
     initial = counts()
     record = {"every": 1, "tracks": min(tracks, scale)}
     case = Case(

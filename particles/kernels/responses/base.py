@@ -1,7 +1,7 @@
 """What a response is: a loop that fills F for a batch of edges.
 
 It takes `(S_i, S_j, F, edges, gamma, shape, z)` and returns 1, or 0 if it failed. It is called
-only with gamma > 0, and what it writes where S_j ≤ S_i is ignored.
+only with gamma ≠ 0, whose sign F takes, and what it writes where S_j ≤ S_i is ignored.
 """
 
 import functools

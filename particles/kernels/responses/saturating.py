@@ -1,4 +1,4 @@
-"""The non-linear law of the paper's supplement: F = (1/z) (1 − exp(−γ w^power))."""
+"""The non-linear law of the paper's supplement: F = ±(1/z) (1 − exp(−|γ| w^power))."""
 
 import math
 
@@ -11,5 +11,6 @@ def respond(
 ) -> int:
     for e in range(edges):
         if S_j[e] > S_i[e]:
-            F[e] = -math.expm1(-gamma * weber_fraction(S_i[e], S_j[e]) ** power) / z
+            w = weber_fraction(S_i[e], S_j[e])
+            F[e] = math.copysign(math.expm1(-abs(gamma) * w**power) / z, gamma)
     return 1

@@ -13,6 +13,7 @@ class Purpose(enum.IntEnum):
     MOVES = 2
     FOLLOWING = 3
     TRACERS = 4
+    INTERVENTIONS = 5
 
 
 def philox_key(seed: int, purpose: Purpose, species: int = 0, replica: int = 0) -> np.uint64:

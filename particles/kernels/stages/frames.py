@@ -18,7 +18,7 @@ class Framing(NamedTuple):
     first_cell: int
     densities: NDArray[np.number]  # [frame, species × cell]
     positions: Cells
-    followed: Integers
+    followed: Integers  # negative for one that was removed
     first_track: int
     tracks: Integers  # [frame, agent]
 
@@ -32,4 +32,6 @@ def copy_frame(job: Framing, thread: Thread, tick: int) -> None:
         kept[i] = density[i]
     start, stop = share(thread, job.followed.size, BATCH)
     for k in range(start, stop):
-        job.tracks[frame, job.first_track + k] = job.first_cell + job.positions[job.followed[k]]
+        agent, nowhere = job.followed[k], job.densities.shape[1]
+        place = job.first_cell + job.positions[agent] if agent >= 0 else nowhere
+        job.tracks[frame, job.first_track + k] = place

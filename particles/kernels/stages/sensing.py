@@ -12,7 +12,8 @@ from particles.kernels.step import BATCH, Thread, share
 
 
 class Weighing(NamedTuple):
-    past: Floats  # [(tick, species), cell]: a ring of densities, or only the present one
+    # [(tick, species), cell]: a ring of densities, or the present. A signal is one more species.
+    past: Floats
     delay: int
     weights: Floats
     attraction: Floats  # empty if there is none

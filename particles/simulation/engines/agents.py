@@ -17,7 +17,7 @@ from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.machine.threads import threads_worth
 from particles.kernels.pairs import NO_PAIRS, Pairs, new_pairs
 from particles.kernels.stages import crowded, independent, sparse
-from particles.kernels.step import Step
+from particles.kernels.step import Step, for_each_thread
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import SPARSE_BELOW, most_agent_threads
 from particles.simulation.engines.base import Engine, Keys, Situation
@@ -67,7 +67,7 @@ class Agents(Engine):
         pairs = self._pairs(situation, copies=1)
         rest = self._trials(situation, cells, *self._room(cells.size), pairs)
         is_tallied = situation.statistics is not None
-        taken = np.zeros((self.threads, 16), np.int64)
+        taken = for_each_thread(self.threads, 0)
         counting = crowded.Counting(self._moves, taken, self._changes, is_tallied, pairs, rest)
         return [
             Step(set_thresholds, walk),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from particles.array_types import Cells, Flags, Floats, Integers, State
-from particles.kernels.bins import NO_BINS, Trials, new_waiting, tally
+from particles.kernels.bins import NO_BINS, Trials, tally
 from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.law import Law, Surroundings, law_step
 from particles.kernels.machine.packed import Unrolled
@@ -21,7 +21,7 @@ from particles.kernels.stages.sparse import (
     choose_targets,
     look_up_cells,
 )
-from particles.kernels.step import BATCH, Step
+from particles.kernels.step import BATCH, Step, for_each_thread
 from particles.lattice import Lattice
 from particles.simulation.statistics import MoveStatistics
 
@@ -108,7 +108,7 @@ class Engine(ABC):
     ) -> Trials:
         statistics, around = situation.statistics, situation.around.unrolled()
         bins = NO_BINS if statistics is None else statistics.open(situation.phase, pairs)
-        return Trials(bins, around, sites, agents, moves, new_waiting(self.threads))
+        return Trials(bins, around, sites, agents, moves, for_each_thread(self.threads, 1))
 
     def _tally_steps(self, trials: Trials) -> list[Step]:
         return [] if trials.bins is NO_BINS else [Step(tally, trials)]
@@ -118,7 +118,7 @@ class Engine(ABC):
     ) -> list[Step]:
         """For `positions` that go one by one, and take `density` with them unless it is empty."""
         walkers, z = self.positions.size, self.lattice.z
-        listed, ends = np.zeros((walkers, 2), np.uint32), np.zeros((self.threads, 16), np.int64)
+        listed, ends = np.zeros((walkers, 2), np.uint32), for_each_thread(self.threads, 0)
         journeys = Journeys(self.positions, density, listed.view(Unrolled), ends)
         is_looked_up = self._looks_up_the_law(situation, pairs)
         is_by_cell = is_looked_up and walkers >= self.lattice.cells

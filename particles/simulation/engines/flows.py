@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from particles.kernels.machine.packed import Unrolled
+from particles.kernels.law import unrolled
 from particles.kernels.machine.threads import threads_worth
 from particles.kernels.stages.flows import Flows, Sending, send_drawn, send_expected, settle
 from particles.kernels.step import Step
@@ -18,7 +18,7 @@ class _FlowEngine(FieldEngine):
     @cached_property
     def _flows(self) -> Flows:
         lattice = self.lattice
-        flow = np.zeros(lattice.neighbours.shape).view(Unrolled if lattice.z == 4 else np.ndarray)
+        flow = unrolled(np.zeros(lattice.neighbours.shape))
         return Flows(
             self.density, flow, np.asarray(flow).ravel(), lattice.every_cell, lattice.incoming
         )

@@ -12,7 +12,7 @@ import numpy as np
 from particles.array_types import Floats, Integers, State
 from particles.kernels.stages import stencil
 from particles.kernels.stages.stencil import NEGATIVE, NEVER, OVERFLOW
-from particles.kernels.step import Step, aligned_zeros
+from particles.kernels.step import Step, aligned_zeros, for_each_thread
 from particles.lattice import Lattice
 from particles.simulation.engines.base import Keys, Situation
 from particles.simulation.engines.field import FieldEngine
@@ -31,7 +31,7 @@ class Laplacian(FieldEngine):
         self._stencil = stencil.stencil_of(lattice.neighbours, int(middle))
         row = density.size + -density.size % 8 + _ROW_GAP
         self._fields = aligned_zeros(2 * row, np.float64).reshape(2, row)
-        self._mishaps = np.full((threads, 16), NEVER)
+        self._mishaps = for_each_thread(threads, NEVER)
 
     @staticmethod
     def threads_worth(lattice: Lattice, agents: float, threads: int) -> int:

@@ -60,7 +60,7 @@ def test_ordinary_files_read_alike(path, content):
         ({"lattice.boundary": ["periodic"]}, "1 entries for 2 axes"),
         ({"phase.0.D": 0.26}, "phase.0.D = 0.26 is above 1/z = 0.25"),
         ({"phase.0.D": 0.2, "lattice.geometry": "hexagonal"}, "above 1/z = 0.166"),
-        ({"phase.0.gamma": -1}, "phase.0.gamma: should be greater than or equal to 0"),
+        ({"phase.0.D": -1}, "phase.0.D: should be greater than or equal to 0"),
         ({"phase.0.gamma": float("nan")}, "phase.0.gamma: should be"),
         ({"phase.0.gamma": float("inf")}, "phase.0.gamma: should be a finite number"),
         ({"phase.0.D": "0,1"}, "phase.0.D: should be a number"),

@@ -72,6 +72,7 @@ def test_a_restored_state_goes_on_alike(case, engine, data):
     whole.advance_to(end)
     second.advance_to(end)
     assert (whole.density == second.density).all()
+    assert (whole.signal == second.signal).all()
     assert (whole.engines[-1].positions == second.engines[-1].positions).all()
     assert transitions_of(whole).equals(transitions_of(second))
 
@@ -88,6 +89,8 @@ def test_meanfield_is_the_plain_rule(case):
             assert np.allclose(
                 after, plain.meanfield_step(densities[-1][k], neighbours, p), rtol=0, atol=1e-11
             )
+        if world.scenario.signal:
+            assert np.allclose(world.signal, plain.signal_after(world.setup, densities), atol=1e-11)
         densities.append(world.density.copy())
 
 
@@ -98,9 +101,10 @@ def test_agents_make_the_moves_of_the_plain_rule(case):
 
 
 @pytest.mark.slow
-def test_agents_make_the_moves_of_the_plain_rule_when_draws_tie():
+@pytest.mark.parametrize("gamma", [0.2, -0.2])
+def test_agents_make_the_moves_of_the_plain_rule_when_draws_tie(gamma):
     """A draw ties for 1 agent in 8,000, so 60,000 agents meet the rare path some seven times."""
-    law = {"ticks": 1, "D": 0.1, "gamma": 0.2}
+    law = {"ticks": 1, "D": 0.1, "gamma": gamma}
     world = particles.Simulation(
         scenario({"kind": "random", "agents": 60_001}, law, shape=[3, 3])
     )._world
@@ -116,10 +120,9 @@ def assert_plain_moves(world, response):
         world.advance_to(tick + 1)
         for k, engine in enumerate(world.engines):
             phase, S, p = plain.law_now(world.setup, densities, k, response)
-            D = 0.0 if phase.rule == "exchange" else phase.D
             draws = (plain.uniform(int(engine.keys.moves), a, tick) for a in range(len(before[k])))
             after = [
-                plain.move(i, neighbours[i], p[i], D, u)
+                plain.move(i, neighbours[i], p[i], phase, u)
                 for i, u in zip(before[k], draws, strict=True)
             ]
             assert engine.positions.tolist() == after

@@ -21,15 +21,16 @@ from tests.support.build import (
 LAW = {"ticks": 5, "D": 0.05, "gamma": 0.05}
 
 
-def test_the_three_agent_loops_make_the_same_moves():
+@pytest.mark.parametrize("law", [LAW, LAW | {"gamma": -0.1}])
+def test_the_three_agent_loops_make_the_same_moves(law):
     """Among two million draws, a few hundred are ties."""
     counts = simulate(hills(400_000), LAW, shape=[12, 12]).density[0].to_numpy()
-    crowded = simulate(field(counts), LAW, record={"tracks": 1000})
+    crowded = simulate(field(counts), law, record={"tracks": 1000})
     with mock.patch.multiple(
         agents_engine, SPARSE_BELOW=math.inf, _SPARSE_BELOW_WITHOUT_TABLE=math.inf
     ):
-        assert_same_run(simulate(field(counts), LAW, record={"tracks": 1000}), crowded)
-    independent = simulate(field(counts), LAW | {"senses": "landscape"})
+        assert_same_run(simulate(field(counts), law, record={"tracks": 1000}), crowded)
+    independent = simulate(field(counts), law | {"senses": "landscape"})
     assert independent.density[1].identical(crowded.density[1])
 
 
@@ -97,3 +98,12 @@ def test_memory_grows_by_four_bytes_an_agent_and_not_with_ticks(senses):
     peak(10**4, 1)  # Compiling allocates.
     assert peak(10**4, 3000) - peak(10**4, 30) < 2e6
     assert peak(2 * 10**7, 1) - peak(10**7, 1) < 4.5 * 10**7
+
+
+@pytest.mark.parametrize("agents", [100, 600])
+def test_a_thin_crowd_that_avoids_looks_up_the_same_law(agents):
+    tables = {"kind": "uniform", "agents": agents}, LAW | {"ticks": 300, "gamma": -0.04}
+    keys = {"shape": [16, 16], "record": {"tracks": 100}}
+    looked_up = simulate(*tables, **keys)
+    with mock.patch.object(agents_engine, "SPARSE_BELOW", 0):
+        assert_same_run(simulate(*tables, **keys), looked_up)
