@@ -1,5 +1,6 @@
 from .comparison import compare_meanfield as compare_meanfield
 from .fitting.fit import fit_weber as fit_weber
+from .fitting.ranking import rank_laws as rank_laws
 from .fitting.result import Estimate as Estimate
 from .fitting.result import WeberFit as WeberFit
 from .inference.infer import infer as infer

@@ -8,6 +8,10 @@ def laws_by_species(setup: Setup) -> list[list[Phase]]:
     return [[one.under(phase) for phase in setup.scenario.phase] for one in setup.populations]
 
 
+def has_avoidance(setup: Setup) -> bool:
+    return any(law.gamma < 0 for laws in laws_by_species(setup) for law in laws)
+
+
 def senses_attractor(setup: Setup) -> bool:
     attractor = setup.scenario.attractor
     return attractor is not None and attractor.weight > 0

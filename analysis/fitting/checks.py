@@ -1,8 +1,9 @@
 """Signs that one linear law is the wrong description of a table."""
 
+import math
+
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
 
 from analysis.fitting.likelihood import Likelihood
 from analysis.fitting.result import WeberFit
@@ -15,9 +16,10 @@ _MISFIT_MATTERS = 0.05
 _MOST_GROUPS = 100
 
 
-def misfits(law: Likelihood, best: Floats) -> bool:
-    """Pearson's χ², over groups of like Weber fraction and like C_i."""
-    data = law.data
+def misfits(data: Trials, p: Floats, parameters: int = 2) -> bool:
+    """Pearson's χ² of a law that gives each row `p`, over groups of like w and like C_i."""
+    if not data.moves.any():
+        return False
     shares = [0.1, 0.25, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 0.995]
     by_fraction = np.searchsorted(
         weighted_quantiles(data.rise / data.c_i, data.trials, shares), data.rise / data.c_i
@@ -27,18 +29,36 @@ def misfits(law: Likelihood, best: Floats) -> bool:
     )
     groups = 4 * by_fraction + by_density
     expected, seen, trials = (
-        np.bincount(groups, values)
-        for values in (data.trials * law.probability(best), data.moves, data.trials)
+        np.bincount(groups, values) for values in (data.trials * p, data.moves, data.trials)
     )
     enough = expected >= 10
-    if enough.sum() <= 2:
+    if enough.sum() <= parameters:
         return False
-    freedom = int(enough.sum()) - 2
+    freedom = int(enough.sum()) - parameters
     misfit = ((seen - expected)[enough] ** 2 / expected[enough]).sum()
     indifferent = trials * (seen.sum() / trials.sum())
     response = ((indifferent - expected)[enough] ** 2 / expected[enough]).sum()
-    is_real = chdtrc(freedom, misfit) < _FALSE_ALARMS
-    return bool(is_real and misfit - freedom > _MISFIT_MATTERS**2 * response)
+    matters = misfit - freedom > _MISFIT_MATTERS**2 * response
+    return bool(matters) and _is_beyond_chance(misfit, freedom)
+
+
+def shuns_rises(data: Trials) -> bool:
+    """Whether uphill trials became moves clearly less often than the others."""
+    share = data.trials[data.rise > 0].sum() / data.trials.sum()
+    due = share * data.moves.sum()
+    shortfall = due - data.moves[data.rise > 0].sum()
+    # Halving the statistic covers the multinomial variance, as below.
+    return bool(0 < share < 1 and shortfall > 0) and _is_beyond_chance(
+        shortfall**2 / (due * (1 - share)) / 2, 1
+    )
+
+
+def _is_beyond_chance(chi_squared: float, freedom: int) -> bool:
+    if chi_squared < freedom + 3 * math.sqrt(2 * freedom):
+        return False
+    from scipy.special import chdtrc  # Slow to import, and most fits never come this far.
+
+    return bool(chdtrc(freedom, chi_squared) < _FALSE_ALARMS)
 
 
 def mixture_warning(
@@ -62,9 +82,6 @@ def mixture_warning(
         for table in (usable, *groups)
     )
     # Halving the statistic covers the multinomial variance at any cap up to one half.
-    if (
-        len(groups) < 2
-        or chdtrc(2 * len(groups) - 2, max(pooled - sum(apart), 0) / 2) > _FALSE_ALARMS
-    ):
+    if len(groups) < 2 or not _is_beyond_chance((pooled - sum(apart)) / 2, 2 * len(groups) - 2):
         return None
     return f"The law differs by {' and '.join(keys)}, so these pooled values describe none. {mend}"

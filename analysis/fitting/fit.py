@@ -6,18 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.fitting.checks import misfits, mixture_warning
+from analysis.fitting.checks import misfits, mixture_warning, shuns_rises
 from analysis.fitting.likelihood import EXPONENT, SHAPES, SLOPE, D, Likelihood, Shape
-from analysis.fitting.profile import gamma_at_free_exponent, profile_interval
-from analysis.fitting.result import Estimate, WeberFit
+from analysis.fitting.profile import exponent_interval, gamma_at_free_exponent, profile_interval
+from analysis.fitting.result import CLEAR_DEVIANCE, WeberFit
+from analysis.fitting.rivals import Rivals
 from analysis.fitting.trials import Trials
 from particles import InputError
 from particles.array_types import Floats
 
 # The shapes differ twofold in γ, so the default gives way only to odds of 100 to 1.
 DECISIVE = math.log(100)
-# χ² with one degree of freedom exceeds this once in 1,000.
-_CLEAR_DEVIANCE = 10.83
 # With enough trials, binning alone moves the exponent clearly off 1, but by less than this.
 _BINNING_SHIFT = 0.005
 CAP_MATTERS = 0.05
@@ -26,6 +25,11 @@ _MISFIT = (
     "The moves depart from the fitted straight line by more than chance. Read D and γ as the best "
     "such line; their intervals do not allow for the misfit."
 )
+_AVOIDS = (
+    "Rises are taken less often than level ground and falls, which is avoidance. To let γ be "
+    "below 0, pass allow_negative=True."
+)
+_BENDS = f"{_MISFIT} A threshold or a saturating response fits better: see analysis.rank_laws."
 
 
 def fit_weber(
@@ -89,15 +93,21 @@ def _fit(
         return replace(fit, warnings=(_why_no_rise(everything),))
     fit = _with_response(fit, law, best)
     if fit.responds:
-        free = _free_fit(law, best)
-        fit = _with_exponent(fit, law, free)
+        free = law.best_exponent(best, law.best_fit(exponent=0.0)[0])
+        is_linear = not misfits(data, law.probability(free))
+        fit = replace(fit, exponent=exponent_interval(law, free), is_linear=is_linear)
         if may_free and _is_not_one(fit, law, best, free):
             fit, best = _at_free_exponent(fit, law, free), free
+        if may_free and shape != "two-sided" and (data.rise > 0).any():
+            lead = fits["uphill"][1] - law.deviance(free)
+            if _bends(Rivals(data, z, allow_negative=allow_negative), lead):
+                fit = replace(fit, bends=True, is_linear=False)
     fit = replace(fit, capped_share=_capped_share(fit, law, best, everything))
     warnings = [
+        _AVOIDS if not (allow_negative or fit.responds) and shuns_rises(data) else None,
         *_limits_of(fit, z_was_guessed=known_z is None),
         mixture_warning(transitions, fit, allow_negative=allow_negative),
-        _MISFIT if fit.responds and misfits(law, best) else None,
+        _misfit_warning(fit, law, best),
     ]
     return replace(fit, warnings=tuple(warning for warning in warnings if warning))
 
@@ -126,20 +136,23 @@ def _with_response(fit: WeberFit, law: Likelihood, best: Floats) -> WeberFit:
 def _is_clearly_better(law: Likelihood, better: Floats, worse: Floats) -> bool:
     """For laws that differ by one free parameter."""
     gain = law.deviance(worse) - law.deviance(better)
-    return bool(gain / law.errors(better, (D, SLOPE), SLOPE)[1] > _CLEAR_DEVIANCE)
+    return bool(gain / law.errors(better, (D, SLOPE), SLOPE)[1] > CLEAR_DEVIANCE)
 
 
-def _free_fit(law: Likelihood, weber: Floats) -> Floats:
-    starts = weber, law.best_fit(exponent=0.0)[0]
-    return min((law.maximise(start, _ALL) for start in starts), key=lambda found: found[1])[0]
+def _bends(rivals: Rivals, lead: float) -> bool:
+    """Whether a curved law comes first. `lead` is how far the free fit is ahead of Weber's law."""
+    free = -rivals.discounted(lead) + 3 * CLEAR_DEVIANCE
+    curved = min(one.score for one in rivals.curved())
+    # Most moves are settled here, without the other straight laws having to be fitted again.
+    if curved >= min(free, 2 * CLEAR_DEVIANCE):
+        return False
+    return curved < min(one.score for one in rivals.straight())
 
 
-def _with_exponent(fit: WeberFit, law: Likelihood, free: Floats) -> WeberFit:
-    exponent = profile_interval(law, free, _ALL, EXPONENT)
-    is_open = exponent.low <= law.lowest[EXPONENT] or exponent.high >= law.highest[EXPONENT]
-    return replace(
-        fit, exponent=Estimate() if is_open else exponent, is_linear=not misfits(law, free)
-    )
+def _misfit_warning(fit: WeberFit, law: Likelihood, best: Floats) -> str | None:
+    if fit.bends:
+        return _BENDS
+    return _MISFIT if fit.responds and misfits(law.data, law.probability(best)) else None
 
 
 def _is_not_one(fit: WeberFit, law: Likelihood, weber: Floats, free: Floats) -> bool:
@@ -180,7 +193,12 @@ def _capped_share(fit: WeberFit, law: Likelihood, best: Floats, everything: Tria
 
 def _limits_of(fit: WeberFit, *, z_was_guessed: bool) -> list[str]:
     warnings = []
-    if math.isnan(fit.gamma.value):
+    if math.isnan(fit.gamma.value) and fit.gamma.high < 0:
+        warnings.append(
+            "The moves do not rule out that no rise is ever taken, where a stronger avoidance "
+            "would look the same."
+        )
+    elif math.isnan(fit.gamma.value):
         warnings.append(
             f"The moves do not rule out that every rise is at the cap of 1/{fit.z}, where a larger "
             "γ would look the same."

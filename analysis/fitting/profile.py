@@ -9,10 +9,6 @@ from analysis.fitting.likelihood import EXPONENT, SLOPE, D, Likelihood
 from analysis.fitting.result import Z_95, Estimate
 from particles.array_types import Floats
 
-# A bin stands at its mean c_i and c_j, which can put its Weber fraction off by about this share.
-# However many trials there are, no interval claims to be finer.
-RESOLUTION = 2e-4
-
 
 def profile_interval(law: Likelihood, best: Floats, free: Sequence[int], which: int) -> Estimate:
     error, inflation = law.errors(best, free, which)
@@ -41,7 +37,7 @@ def profile_interval(law: Likelihood, best: Floats, free: Sequence[int], which: 
         return bound
 
     low, high = end(-1, float(law.lowest[which])), end(1, float(law.highest[which]))
-    blur = RESOLUTION * abs(value)
+    blur = law.resolution * abs(value)
     low = max(value - math.hypot(value - low, blur), float(law.lowest[which]))
     high = min(value + math.hypot(high - value, blur), float(law.highest[which]))
     return Estimate(value if np.isfinite([low, high]).all() else math.nan, low, high)
@@ -65,12 +61,20 @@ def _crossing(
     return x
 
 
+def exponent_interval(law: Likelihood, best: Floats) -> Estimate:
+    exponent = profile_interval(law, best, (D, SLOPE, EXPONENT), EXPONENT)
+    is_open = exponent.low <= law.lowest[EXPONENT] or exponent.high >= law.highest[EXPONENT]
+    return Estimate() if is_open else exponent
+
+
 def gamma_at_free_exponent(law: Likelihood, best: Floats) -> Estimate:
     """γ = slope × c_ref^(exponent − 1). Its logarithm is all but linear in the parameters, so the
     interval is even on that scale, and carries the exponent's uncertainty."""
     weights = np.array([0.0, 1 / best[SLOPE], law.log_c_ref])
     error, inflation = law.errors_along(best, (D, SLOPE, EXPONENT), weights)
-    reach = math.hypot(Z_95 * error * math.sqrt(inflation), RESOLUTION * (1 + abs(law.log_c_ref)))
+    reach = math.hypot(
+        Z_95 * error * math.sqrt(inflation), law.resolution * (1 + abs(law.log_c_ref))
+    )
     with np.errstate(over="ignore"):
         values = best[SLOPE] * np.exp(
             (best[EXPONENT] - 1) * law.log_c_ref + reach * np.r_[0, -1, 1]

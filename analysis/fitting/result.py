@@ -11,6 +11,8 @@ from analysis.fitting.likelihood import Shape
 from particles.array_types import Floats
 
 Z_95 = 1.959964
+# χ² with one degree of freedom exceeds this once in 1,000.
+CLEAR_DEVIANCE = 10.83
 # An exponent this close to 1, or to 0, is called by that law's name however precise it is.
 _NEAR = 0.1
 LawName = Literal["weber", "absolute", "other", "nonlinear", "undecided", "none", "unknown"]
@@ -26,8 +28,10 @@ class Estimate:
 
     def __str__(self) -> str:
         if math.isnan(self.value):
-            is_bounded = self.low > 0 and math.isinf(self.high)
-            return f"at least {self.low:.3g}" if is_bounded else "cannot tell"
+            if self.low > 0 and math.isinf(self.high):
+                return f"at least {self.low:.3g}"
+            is_bounded = self.high < 0 or (self.low == 0 and math.isfinite(self.high))
+            return f"at most {self.high:.3g}" if is_bounded else "cannot tell"
         width = self.high - self.low
         if not 0 < width < math.inf:
             return f"{self.value:.4g}"
@@ -54,6 +58,7 @@ class WeberFit:
         shape_evidence: the log likelihood of "two-sided" less that of "uphill".
         responds: whether gamma differs from 0, at a false-alarm rate of 1 in 1,000.
         is_linear: False if no straight line fits the moves, whatever the exponent.
+        bends: whether a threshold or a saturating response fits clearly better than any line.
         capped_share: the share of trials at which the fitted law is at its cap.
         z: the number of neighbours, which sets the cap at 1/z.
         warnings: why a value is missing, or should be read with care.
@@ -67,6 +72,7 @@ class WeberFit:
     shape_evidence: float = math.nan
     responds: bool = False
     is_linear: bool = True
+    bends: bool = False
     capped_share: float = math.nan
     z: int
     trials: float
@@ -78,6 +84,8 @@ class WeberFit:
         """In a word: "none" if there is no response, "unknown" if even that cannot be told."""
         if not self.responds:
             return "unknown" if math.isnan(self.gamma.value) else "none"
+        if self.bends:
+            return "nonlinear"
         exponent = self.exponent
         is_weber, is_absolute = (
             exponent.covers(a) or abs(exponent.value - a) <= _NEAR for a in (1, 0)
@@ -105,10 +113,13 @@ class WeberFit:
         """The finding, in a sentence or two. A table does not say what its agents sensed."""
         return self.verdict_on("what is sensed")
 
+    def leaning_on(self, sensed: str) -> str:
+        is_down = self.gamma.value < 0 or self.gamma.high < 0
+        return f"Moves lean {'down' if is_down else 'up'} the gradient of {sensed}"
+
     def verdict_on(self, sensed: str) -> str:
         """The finding, where c_i and c_j are known to be of `sensed`, such as "the density"."""
-        way = "down" if self.gamma.value < 0 else "up"
-        moving = f"Moves lean {way} the gradient of {sensed}"
+        moving = self.leaning_on(sensed)
         power = f"the exponent is {self.exponent}"
         return {
             "unknown": f"These data cannot tell γ. {self.warnings[0] if self.warnings else ''}",

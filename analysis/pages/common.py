@@ -5,23 +5,31 @@ from collections.abc import Mapping
 import pandas as pd
 
 from analysis.fitting.result import WeberFit
+from analysis.fitting.rivals import Rival
 from analysis.pages.blocks import Listing, Picture, Section, Table
-from analysis.plots.moves import draw_rates, plot_response, plot_slopes
+from analysis.plots.moves import draw_curve, draw_rates, draw_response, plot_slopes
 from analysis.plots.style import panels
 from particles import Scenario
 from particles.scenario import to_toml
 
 
-def moves_picture(name: str, transitions: pd.DataFrame, fit: WeberFit) -> Picture:
-    figure, (matrix, response, slopes) = panels(3)
+def moves_picture(
+    name: str, transitions: pd.DataFrame, fit: WeberFit, curve: Rival | None = None
+) -> Picture:
+    """A `curve` is drawn in place of the straight line, whose slopes would then mean nothing."""
+    figure, (matrix, response, last) = panels(3)
     draw_rates(matrix, transitions)
-    plot_response(transitions, fit, ax=response)
-    plot_slopes(transitions, fit, ax=slopes)
+    draw_response(response, transitions, (curve or fit).predict)
+    if curve:
+        draw_curve(last, transitions, curve)
+        right = "the same against the Weber fraction, on which Weber's law would be straight"
+    else:
+        plot_slopes(transitions, fit, ax=last)
+        right = "the slope in each band, which Weber's law would put on γ/Cᵢ"
     caption = (
         "Left: the share of trials that became moves, by the values sensed where the agent is "
         "(Cᵢ) and next door (Cⱼ). Middle: the same against the difference, in bands of Cᵢ. Right: "
-        "the slope in each band, which Weber's law would put on γ/Cᵢ. Any line is the fitted law. "
-        "Bars are 95% intervals for independent trials."
+        f"{right}. Any line is the fitted law. Bars are 95% intervals for independent trials."
     )
     return Picture(name, figure, caption)
 

@@ -17,7 +17,7 @@ from particles.array_types import Floats
 from particles.lattice import Grid, Hexagonal, Lattice, Network
 
 Redraw = Callable[[Floats], Artist]
-_MOST_SITES_DRAWN, _MOST_SITES_NAMED = 1000, 30
+MOST_SITES_DRAWN, MOST_SITES_NAMED = 1000, 30
 _INK = 12  # The length of all tracks drawn, in widths of the lattice.
 _WALL_COLOUR = "0.82"
 
@@ -67,7 +67,7 @@ def draw_field(
     Return a function that swaps in another field, and gives the artist that it changed.
     """
     drawn: AxesImage | Collection
-    if isinstance(lattice, Network) and lattice.cells <= _MOST_SITES_DRAWN:
+    if isinstance(lattice, Network) and lattice.cells <= MOST_SITES_DRAWN:
         drawn = _draw_graph(ax, lattice)
     elif sum(size > 1 for size in lattice.shape) <= 1:
         return _draw_curve(ax, lattice, values, limits, label)
@@ -144,14 +144,14 @@ def _draw_hexagons(ax: Axes, lattice: Hexagonal) -> PolyCollection:
 
 
 def _draw_graph(ax: Axes, network: Network) -> Collection:
-    points = _layout(network)
+    points = network_layout(network)
     ends = np.stack([points[network.sources], points[network.targets]], axis=1)
     ax.add_collection(LineCollection(list(ends), colors="0.7", linewidths=0.8, zorder=1))
     size = float(np.clip(4000 / network.cells, 12, 220))
     sites = ax.scatter(
         points[:, 0], points[:, 1], size, np.zeros(network.cells), edgecolors="0.2", linewidths=0.4
     )
-    if network.cells <= _MOST_SITES_NAMED:
+    if network.cells <= MOST_SITES_NAMED:
         for name, point in zip(network.names, points, strict=True):
             ax.annotate(
                 plain(name), point, (0, 9), textcoords="offset points", ha="center", fontsize=7
@@ -161,7 +161,7 @@ def _draw_graph(ax: Axes, network: Network) -> Collection:
     return sites
 
 
-def _layout(network: Network) -> Floats:
+def network_layout(network: Network) -> Floats:
     """Place sites so that distances match hops, by stress majorisation from classical scaling."""
     from scipy.sparse import csr_array  # Slow to import, and only networks need it.
     from scipy.sparse.csgraph import shortest_path

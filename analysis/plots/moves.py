@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from analysis.fitting.fit import fit_weber
+from analysis.fitting.ranking import Ranking
 from analysis.fitting.result import WeberFit
+from analysis.fitting.rivals import Rival
 from analysis.fitting.trials import Trials, weighted_quantiles
 from analysis.moves import pooled_rates, slopes_under, transition_matrix
 from analysis.plots.style import (
@@ -29,6 +32,7 @@ _STORED_WIDTH = 1 / 32
 # Neighbours that differ by less than this share of the whole range leave a mere diagonal.
 _SLIVER = 0.15
 _COLUMNS, _ROWS_EACH_WAY = 24, 8
+_CURVE_POINTS = 18
 
 
 def plot_transition_matrix(
@@ -91,8 +95,21 @@ def _even_edges(values: Floats, low: float, high: float, bins: int) -> Floats:
 def plot_response(
     transitions: pd.DataFrame, fit: WeberFit | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """P against C_j − C_i in four bands of C_i, with 95% intervals and the fitted law."""
-    ax, fit, data = or_current(ax), fit or fit_weber(transitions), Trials.of(transitions)
+    """P against C_j − C_i in four bands of C_i, with 95% intervals and the fitted law.
+
+    With no `fit`, a threshold or a saturating response is drawn if the moves show one.
+    """
+    curve = None
+    if fit is None:
+        fit = fit_weber(transitions, allow_negative=True)
+        curve = Ranking.of(transitions, fit, allow_negative=True).curve if fit.bends else None
+    return draw_response(or_current(ax), transitions, (curve or fit).predict)
+
+
+def draw_response(
+    ax: Axes, transitions: pd.DataFrame, predict: Callable[[Floats, Floats], Floats]
+) -> Axes:
+    data = Trials.of(transitions)
     ax.set(xlabel="$C_j - C_i$", ylabel="$P$, moves in a trial")
     data = data[data.c_i > 0]
     if not data.trials.size:
@@ -110,20 +127,38 @@ def plot_response(
         draw_points(ax, rates, "rise", "p", color=colour, label=label)
         # The law is averaged over the same trials as the points, since a band has some width.
         expected = (
-            pd.Series(band.trials * fit.predict(band.c_i, band.c_j))
-            .groupby(groups)
-            .sum(min_count=1)
+            pd.Series(band.trials * predict(band.c_i, band.c_j)).groupby(groups).sum(min_count=1)
         )
         ax.plot(rates["rise"], expected / rates["trials"], color=colour, linewidth=1)
     ax.legend(fontsize="small", handletextpad=0.1, borderaxespad=0.1)
     return ax
 
 
+def draw_curve(ax: Axes, transitions: pd.DataFrame, curve: Rival) -> None:
+    """P against the Weber fraction, which alone sets it under a curved law."""
+    data = Trials.of(transitions)
+    data = data[data.c_i > 0]
+    w = data.rise / data.c_i
+    reach = max(weighted_quantiles(w[w > 0], data.trials[w > 0], [0.95])[0], 1.5 * curve.threshold)
+    is_shown = (-reach / 4 <= w) & (w <= reach)
+    data, w = data[is_shown], w[is_shown]
+    # No point pools trials from both sides of the threshold.
+    groups = 2 * np.ceil(_CURVE_POINTS * w / reach).astype(np.int64) + (w >= curve.threshold)
+    rates = pooled_rates(data, groups)
+    rates["w"] = pd.Series(w * data.trials).groupby(groups).sum() / rates["trials"]
+    draw_points(ax, rates, "w", "p", label="measured")
+    line = np.linspace(w.min(), reach, 400)
+    label = curve.name.replace(" with", "\nwith")
+    ax.plot(line, curve.predict(np.ones(line.size), 1 + line), label=label, **THEORY)
+    ax.set(xlabel="Weber fraction, $(C_j - C_i) / C_i$", ylabel="$P$")
+    ax.legend()
+
+
 def plot_slopes(
     transitions: pd.DataFrame, fit: WeberFit | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """The slope against C_i, with the fitted law over it: on log axes, if there is a response."""
-    ax, fit = or_current(ax), fit or fit_weber(transitions)
+    ax, fit = or_current(ax), fit or fit_weber(transitions, allow_negative=True)
     ax.set(xlabel="$C_i$", ylabel="slope of $P$ against $C_j - C_i$")
     slopes = slopes_under(fit, Trials.of(transitions), bins=16)
     if slopes.empty:

@@ -12,7 +12,7 @@ from analysis.laws import (
     laws_by_species,
     senses_only_its_own_field,
 )
-from analysis.report.summary import PhaseFit
+from analysis.report.phase_fit import PhaseFit
 from particles.scenario import Setup
 
 # From the best agreement to the worst.

@@ -16,6 +16,7 @@ from analysis.plots.style import styled
 from analysis.report import standard_sections as standard
 from analysis.report.agreement import agreement_verdict
 from analysis.report.experiment_sections import experiment_sections
+from analysis.report.moves_section import moves_section
 from analysis.report.summary import Summary, summarise
 from particles import InputError, Run
 from particles.folders import FIGURES, REPORT, SUMMARY, FolderKind, fresh_output, locked, write_json
@@ -59,7 +60,7 @@ def write_analysis(run: Run, summary: Summary, folder: Path, threads: int | None
         sections = [
             Section("Warnings", [Warnings(summary.warnings)] if summary.warnings else []),
             standard.density_section(run),
-            standard.moves_section(run, summary.fits),
+            moves_section(run, summary.fits),
             *([standard.comparison_section(run, comparison, summary.fits)] if comparison else []),
             *experiment_sections(run),
             provenance_section(facts, run.scenario),

@@ -3,17 +3,15 @@
 import numpy as np
 
 from analysis.comparison import Comparison
-from analysis.fitting.fit import DECISIVE
 from analysis.frames import species_of, ticks_of, total_density
 from analysis.pages.blocks import Block, Film, Picture, Section, Table
-from analysis.pages.common import moves_picture
 from analysis.plots.animation import render_frames
 from analysis.plots.comparison import draw_deviation_over_noise, plot_comparison
 from analysis.plots.fields import draw_field, plot_density, shows_tracks
 from analysis.plots.style import panels
 from analysis.report.agreement import agreement_notes, agreement_verdict
-from analysis.report.description import describe, phase_rows, scale_note
-from analysis.report.summary import PhaseFit
+from analysis.report.description import describe, phase_rows
+from analysis.report.phase_fit import PhaseFit
 from particles import Run
 
 _MOST_DRAWN = 6
@@ -42,36 +40,6 @@ def density_section(run: Run) -> Section:
         caption += f" Red dots are followed {followed}, at the ends of their tracks."
     film = Film("animation", render_frames(run, _FILM_FRAMES), "The total density, on one scale.")
     return Section("Density", [Picture("density", figure, caption), film])
-
-
-def moves_section(run: Run, fits: list[PhaseFit]) -> Section:
-    note = scale_note(run.setup) if fits else None
-    blocks: list[Block] = [note] if note else []
-    for number, one in enumerate(fits):
-        blocks += [f"{one.label}{_evidence(one)}", Table(one.rows())]
-        if number < _MOST_DRAWN:
-            name = "moves" if len(fits) == 1 else f"moves-{number}"
-            blocks.append(moves_picture(name, one.transitions, one.fit))
-    return Section("The law, recovered from the moves", blocks)
-
-
-def _evidence(one: PhaseFit) -> str:
-    fit = one.fit
-    text = (
-        f"The fit saw {fit.moves:,.0f} moves in {fit.trials:,.0f} trials, and nothing else. A "
-        "trial is one agent facing one edge for one tick."
-    )
-    if fit.capped_share >= 1e-4 and not np.isnan(fit.gamma.value):
-        text += f" It puts {fit.capped_share:.2%} of trials at the cap of 1/{fit.z}."
-    if fit.responds and abs(fit.shape_evidence) > DECISIVE:
-        other = "two-sided" if fit.shape == "uphill" else "uphill"
-        text += (
-            f" The data prefer the {fit.shape} shape to the {other} one, by "
-            f"{abs(fit.shape_evidence):,.0f} in log likelihood."
-        )
-    if one.law.rule == "exchange":
-        text += " Under the exchange rule, the true values are those between nearly equal cells."
-    return text
 
 
 def comparison_section(run: Run, comparison: Comparison, fits: list[PhaseFit]) -> Section:

@@ -24,6 +24,23 @@ def test_a_gamma_in_other_units_is_not_set_beside_the_true_one():
     assert [one.rows()[1][key] for key in ("Parameter", "True")] == ["γ, at exponent 1", "–"]
 
 
+@pytest.mark.parametrize(
+    ("law", "true"),
+    [
+        ({"threshold": 0.1}, {"D": "0.05", "γ": "0.05", "threshold": "0.1"}),
+        ({"response": "saturating", "gamma": 3}, {"D": "0.05", "γ": "3", "power": "1"}),
+    ],
+)
+def test_a_curved_law_gets_its_own_parameters_beside_the_true_ones(law, true):
+    summary = summarise(simulate(hills(10**6), LANDSCAPE | law, shape=[24, 24], engine="counts"))
+    (one,), stored = summary.fits, summary.to_dict()
+    assert {row["Parameter"]: row["True"] for row in one.rows()} == true
+    assert_finds(one.estimates["gamma"], one.law.gamma, 0.05)
+    assert "straight" not in " ".join(summary.verdict + summary.warnings)
+    assert stored["ranking"][0]["law"] == stored["fit"]["true_law"]["law"]
+    assert (stored["fit"]["law"], stored["fit"]["truth"]) == ("nonlinear", {"D": 0.05})
+
+
 def test_the_command_warns_of_a_rounded_field(tmp_path):
     faint = [
         "--set",
@@ -47,4 +64,5 @@ def test_a_run_without_a_report_waits_for_no_library_that_it_does_not_need(tmp_p
     )
     imported = set(re.findall(r"\| +(\S+)$", log.stderr, re.M))
     assert "analysis.fitting.fit" in imported
-    assert not imported & {"matplotlib", "seaborn", "scipy.stats", "scipy.optimize", "xarray"}
+    assert not imported & {"matplotlib", "seaborn", "xarray"}
+    assert not imported & {"scipy.special", "scipy.stats", "scipy.optimize"}
