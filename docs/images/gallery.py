@@ -163,7 +163,7 @@ def regroup(name, axes):
     gamma = scenario.phase[0].gamma
     for ax, pause in zip(axes, (100, 500, 2000), strict=True):
         simulation = particles.Simulation(scenario)
-        stages = {"before": (gamma, 300), "after": (0, pause), "5,000 ticks on": (gamma, 5000)}
+        stages = {"before": (gamma, 300), "after": (0, pause), "5,000\nticks on": (gamma, 5000)}
         ax.set_prop_cycle(color=["0.6", COLOURS[1], COLOURS[0]])
         for label, (value, ticks) in stages.items():
             simulation.change(gamma=value)
