@@ -9,7 +9,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LogNorm
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 
 import analysis
 import particles
@@ -173,10 +175,34 @@ def regroup(name, axes):
     axes[0].legend(loc="upper left")
 
 
-def responders(name, axes):
+def each_species(name, axes):
     run = run_of(name)
     ends = {f"{kind}, at the end": run.density[-1].sel(species=kind) for kind in run.setup.species}
     show(run, axes, {"Each species, at the start": run.density[0, 0], **ends})
+
+
+def pursuit(name, axes):
+    run = run_of(name)
+    for ax, (title, both) in zip(axes, at(run, 0, 300, 600).items(), strict=True):
+        show(run, [ax], {title: both.sel(species="prey")}, label="prey")
+        hunters = gaussian_filter(both.sel(species="hunters").astype(float), 1)
+        ax.contour(hunters, [hunters.max() / 2], colors="white")
+
+
+def trail(name, axes):
+    run, indifferent = run_of(name), run_of(name, {"phase.0.gamma": 0})
+    fields = {"Tick 500": run.signal.sel(tick=500), "Tick 2,000": run.signal[-1]}
+    show(run, axes, {**fields, "The same, with γ = 0": indifferent.signal[-1]}, label="pheromone")
+    for ax in axes:
+        ax.images[0].set_norm(LogNorm(3, 300, clip=True))
+
+
+def shelter(name, axes):
+    for ax, seed in zip(axes, (1, 2, 3), strict=True):
+        density = run_of(name, {"seed": seed}).density
+        ax.plot(density["tick"], density, label=["left shelter", "right shelter"])
+        ax.set(xlabel="tick", ylabel="agents", title=f"Seed {seed}", ylim=(0, 200))
+    axes[0].legend(loc="center right")
 
 
 # For each scenario: what draws its three panels, and its line.
@@ -224,11 +250,27 @@ SECTIONS = {
             frames(0, 500, 2000),
             "Of nine equal shelters the group fills three, but not the best connected, the hall.",
         ),
+        "shelter": (
+            shelter,
+            "A group that is split between two equal shelters picks one, and chance says which.",
+        ),
     },
     "Species, signals and other laws": {
         "responders": (
-            responders,
+            each_species,
             "In a mixed group, those that respond stay near the middle while the rest drift off.",
+        ),
+        "segregation": (
+            each_species,
+            "Two species that avoid each other more than their own kind split into territories.",
+        ),
+        "pursuit": (
+            pursuit,
+            "Hunters, outlined in white, move in on a herd, which opens up before them.",
+        ),
+        "trail": (
+            trail,
+            "Sixty agents that follow their pheromone keep to a few spots and short paths.",
         ),
         "saturating": (
             saturating,
