@@ -1,7 +1,7 @@
 """How often `analysis.infer` is right about animals whose truth is known, and how fast it is.
 
 python -m benchmarks.inference [truths] [real] [shifted] [lattice] [speed] [--seeds N]
-                               [--release CHECKOUT]
+                               [--only TRUTH ...] [--release CHECKOUT]
 
 With no names, everything runs, in about an hour. `real`, `shifted` and the locusts need the real
 tracking files beside the repository. `speed` also times the release in CHECKOUT, if given.
@@ -9,7 +9,7 @@ tracking files beside the repository. `speed` also times the release in CHECKOUT
 
 import argparse
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -21,8 +21,8 @@ from analysis.readers import Source
 from benchmarks import inference_speed
 from tests.analysis.inference import animals, datasets, real_tracks
 
-# The method was tuned on seeds below 100.
-FIRST_SEED = 1000
+# The method was tuned on seeds below 2,000.
+FIRST_SEED = 5000
 TRUE_VALUES = {
     "weber": {"exponent": 1.0, "radius": animals.RADIUS, "strength": 0.8},
     "absolute": {"exponent": 0.0, "radius": animals.RADIUS},
@@ -52,9 +52,9 @@ def _print_coverage(name: str, estimates: list[analysis.Estimate], truth: float)
     )
 
 
-def truths(seeds: range) -> None:
-    for name, make in animals.TRUTHS.items():
-        found = [_concluded(make(seed)) for seed in seeds]
+def truths(seeds: range, names: Iterable[str] = animals.TRUTHS) -> None:
+    for name in names:
+        found = [_concluded(animals.TRUTHS[name](seed)) for seed in seeds]
         _print_rates(name, found)
         for parameter, truth in TRUE_VALUES.get(name.split("-")[0], {}).items():
             _print_coverage(parameter, [getattr(one, parameter) for one in found], truth)
@@ -102,14 +102,18 @@ def lattice(given: range) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (truths, real, shifted, lattice)}
+    parts = {part.__name__: part for part in (real, shifted, lattice)}
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("parts", nargs="*", default=[*parts, "speed"])
+    parser.add_argument("parts", nargs="*", default=["truths", *parts, "speed"])
     parser.add_argument("--seeds", type=int, default=50)
+    parser.add_argument("--only", nargs="+", choices=animals.TRUTHS, default=animals.TRUTHS)
     parser.add_argument("--release")
     given = parser.parse_args()
+    seeds = range(FIRST_SEED, FIRST_SEED + given.seeds)
     for part in given.parts:
         if part == "speed":
             inference_speed.measure(given.release)
+        elif part == "truths":
+            truths(seeds, given.only)
         else:
-            parts[part](range(FIRST_SEED, FIRST_SEED + given.seeds))
+            parts[part](seeds)

@@ -9,6 +9,10 @@ from analysis.inference.continuous.response import Response
 from analysis.inference.continuous.social import PLACE_RADII
 
 _MORE_DATA = "Longer recordings or more trials would help"
+_FITS = {
+    "weber": "Weber's law, and not absolute differences",
+    "absolute": "absolute differences, and not Weber's law",
+}
 
 
 def answers(found: Response, unit: str | None) -> dict[str, str]:
@@ -55,15 +59,14 @@ def _law(found: Response) -> str:
     )
     if found.b < 0:
         return f"{CANNOT_TELL} Both are laws of attraction, and none is found. {numbers}"
-    if not found.cue.rejects:
+    if not (found.cue.rejects or found.is_huddle):
         return (
             f"{CANNOT_TELL} {numbers} But it may describe a moving cue, and not the animals, until "
             "the response is shown to be social."
         )
-    if found.best_law == "weber":
-        return f"It fits Weber's law, and not absolute differences. {numbers}"
-    if found.best_law == "absolute":
-        return f"It fits absolute differences, and not Weber's law. {numbers}"
+    if found.best_law in _FITS:
+        start = "It" if found.cue.rejects else "If the response is social, it"
+        return f"{start} fits {_FITS[found.best_law]}. {numbers}"
     if found.exponent.covers(HALFWAY):
         reason = "That interval spans the halfway mark."
     elif found.exponent.value > HALFWAY:
@@ -82,9 +85,18 @@ def _social(found: Response, unit: str) -> str:
             f"Social: neither a fixed place nor a moving cue explains it ({numbers}). "
             f"{_ranges(found, unit)}"
         )
+    if found.is_huddle:
+        advice = (
+            "Nothing suggests a cue, but the group is too tight for the test to see within it. "
+            "Film it while it gathers, or in smaller groups."
+        )
+    elif found.travels:
+        advice = "The group travels as one, which a cue could cause. Film it while it stays put."
+    else:
+        advice = f"{_MORE_DATA}, as would larger groups."
     return (
         f"More than a fixed place, but a moving cue cannot be ruled out ({numbers}). "
-        f"{_ranges(found, unit)} {_MORE_DATA}, as would larger groups."
+        f"{_ranges(found, unit)} {advice}"
     )
 
 

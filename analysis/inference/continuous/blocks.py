@@ -5,6 +5,7 @@ All that they need of the data is each block's Gram matrix: the sums of products
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +44,7 @@ class FlipTest:
 
     p: float = math.nan
     z: float = math.nan
-    size: float = math.nan  # |z|, or below 0 if z has the wrong sign.
+    size: float = math.nan  # |z| or what confirms it, and below 0 for the wrong sign.
     candidate: int = 0
     flipped: tuple[float, ...] = ()  # The largest |z| in each flip.
 
@@ -61,16 +62,22 @@ def z_scores(scores: Floats) -> Floats:
 
 
 def flip_test(
-    scores: Floats, rng: np.random.Generator, signs: Floats | float | None = None
+    scores: Floats,
+    rng: np.random.Generator,
+    signs: Floats | float | None = None,
+    *,
+    confirmed_by: Sequence[Floats] = (),
 ) -> FlipTest:
     """With no response, Σ residual × regressor by [block, candidate] is as likely negative.
 
     Given `signs`, a candidate counts only if its z has that sign. The flips stay two-sided.
+    A candidate is only as strong as its weakest z in the other scores that it is `confirmed_by`.
     """
     scores = scores / np.sqrt((scores**2).sum(axis=0) + 1e-300)
     z = scores.sum(axis=0)
     flipped = np.abs(rng.choice([-1.0, 1.0], (FLIPS, len(scores))) @ scores).max(axis=1)
-    size = np.abs(z) if signs is None else z * signs
+    signs = np.sign(z) if signs is None else signs
+    size = (np.array([z, *map(z_scores, confirmed_by)]) * signs).min(axis=0)
     best = int(size.argmax())
     as_large = int((flipped >= size[best] * (1 - 1e-9)).sum())
     p = (1 + as_large) / (1 + FLIPS)

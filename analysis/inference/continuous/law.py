@@ -27,6 +27,8 @@ FLOORS = (0.05, 1.0)
 # higher one leads. While they fit alike, intervals span both.
 _LEADS, _FITS_ALIKE = 1.0, 1.3
 HALFWAY = 0.5
+# The higher floor nearly doubles α in sparse groups, so there α need only stay below this.
+_FAR_FROM_WEBER = 0.75
 _NARROWEST_RADIUS, _LOWEST_EXPONENT, _HIGHEST_EXPONENT = 0.5, -1.0, 3.0
 # Pair forces at radii this many times smaller than σ are nuisance: they are spacing, not sensing.
 _SPACING_RATIO = 3.0
@@ -35,6 +37,7 @@ _MOST_ITERATIONS, _LONGEST_MOVE, _NUDGE = 12, 0.5, 0.02
 # The jackknife knows only of chance. These allow for the finite step and for a wrong c0 or
 # kernel, and are set so that intervals cover in benchmarks/inference.py.
 _EXPONENT_MISFIT, _LOG_RADIUS_MISFIT = 0.08, 0.06
+_MISFIT_FOR_BLUR = 1 / 3  # Added to both, for each unit by which the blur exceeds 1.
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Law:
     floor: float
     radius: Estimate
     exponent: Estimate
+    slope: Estimate  # α at the lower floor.
+    blur: float  # How many times a step's own length weakens the gradient.
     is_at_a_bound: bool
     additivity: FlipTest
     spacing_forces: Columns
@@ -56,7 +61,8 @@ class Law:
             return "undecided"
         if self.additivity.rejects:
             return "weber" if self.exponent.low > HALFWAY else "undecided"
-        return "absolute" if self.exponent.high < HALFWAY else "undecided"
+        is_flat = min(self.slope.high, self.exponent.high) < HALFWAY
+        return "absolute" if is_flat and self.exponent.high < _FAR_FROM_WEBER else "undecided"
 
 
 @dataclass(frozen=True)
@@ -95,17 +101,29 @@ def fit_law(design: Design, rng: np.random.Generator) -> tuple[Law, Nuisance]:
     lead = z_scores((high.explained - low.explained)[:, None])[0]
     best, rival = (high, low) if lead > _LEADS else (low, high)
     fits = [best, rival] if abs(lead) < _FITS_ALIKE else [best]
-    log_radius = _spanning([jackknife(fit.refits[0], misfit=_LOG_RADIUS_MISFIT) for fit in fits])
+    blur = _blur(design, math.exp(best.theta[0]))
+    misfits = np.hypot([_LOG_RADIUS_MISFIT, _EXPONENT_MISFIT], _MISFIT_FOR_BLUR * (blur - 1))
+    log_radius = _spanning([jackknife(fit.refits[0], misfit=misfits[0]) for fit in fits])
     is_at_a_bound = np.isclose(best.theta, _bounds(design), atol=0.01).any()
     return Law(
         b=best.b,
         floor=best.floor,
         radius=Estimate(*np.exp(np.minimum(astuple(log_radius), 99)).tolist()),
-        exponent=_spanning([jackknife(fit.refits[1], misfit=_EXPONENT_MISFIT) for fit in fits]),
+        exponent=_spanning([jackknife(fit.refits[1], misfit=misfits[1]) for fit in fits]),
+        slope=jackknife(low.refits[1], misfit=misfits[1]),
+        blur=blur,
         is_at_a_bound=bool(is_at_a_bound or log_radius.value < math.log(1.1 * _NARROWEST_RADIUS)),
         additivity=additivity,
         spacing_forces=spacing_forces,
     ), nuisance
+
+
+def _blur(design: Design, radius: float) -> float:
+    """By mid-step two animals have moved apart by about one step's variance.
+
+    That blurs the Gaussian between them, and so weakens the gradient measured at the start.
+    """
+    return float((1 + np.mean(design.step**2) / (2 * radius**2)) ** (design.steps.axes / 2 + 1))
 
 
 def _spanning(estimates: list[Estimate]) -> Estimate:

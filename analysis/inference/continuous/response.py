@@ -37,6 +37,7 @@ class Response:
     place: FlipTest = UNTESTED
     cue: FlipTest = UNTESTED
     mixed: FlipTest = UNTESTED
+    travels: bool = False  # The group's centre keeps a course, as if it were led.
     by_distance: pd.DataFrame = field(default_factory=pd.DataFrame)
     # The rest is fitted only if there is a response beyond the place.
     best_law: LawName = "undecided"
@@ -55,10 +56,19 @@ class Response:
     by_density: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
+    def is_huddle(self) -> bool:
+        """A group far tighter than its radius, and with no sign of being led.
+
+        The test for a cue takes a pull that wide for nuisance, so failing it says nothing.
+        """
+        widest_tested = min(social.GROUP_RADII) * self.scales.spacing if self.scales else math.inf
+        return self.b > 0 and self.radius.value > widest_tested and not self.travels
+
+    @property
     def conclusion(self) -> Conclusion:
-        """No law is named for what may be the pull of a cue."""
+        """No law is named for what looks like the pull of a cue."""
         return Conclusion(
-            law=self.best_law if self.place.rejects and self.cue.rejects else "undecided",
+            law=self.best_law if self.cue.rejects or self.is_huddle else "undecided",
             exponent=self.exponent,
             radius=self.radius,
             strength=self.strength,
@@ -86,6 +96,7 @@ def response_of(
     except TooLittle as lack:
         return Response(lack=str(lack))
     place, mixed = social.beyond_the_place(design, rng)
+    travels = social.travels_as_one(steps, rng)
     found = Response(
         scales=steps.scales,
         steps=steps.count,
@@ -94,23 +105,24 @@ def response_of(
         blocks=len(steps.blocks),
         blocks_are_trials=steps.blocks.are_trials,
         place=place,
-        cue=social.beyond_a_moving_cue(design, rng),
+        cue=social.beyond_a_moving_cue(design, rng, travels=travels),
+        travels=travels,
         mixed=mixed,
         by_distance=curves.against_distance(design) if with_curves else pd.DataFrame(),
     )
     if not found.place.rejects:
         return found
     fitted = _with_law(found, design, rng, with_curves)
-    if step or not (fitted.b < 0 and fitted.blur > MOST_BLUR):
+    if step or scales.step == 1 or not fitted.blur > MOST_BLUR:
         return fitted
-    # Animals that avoid each other stand far apart, so a step set by their spacing outruns σ.
+    # Where animals stand far apart, a step set by their spacing outruns σ.
     shorter = replace(scales, step=max(1, int(scales.step * _SLIGHT_BLUR / (fitted.blur - 1))))
     try:
         design = Design(steps_of([Paths(positions) for positions in trials], shorter, most_rows))
     except TooLittle:
         return fitted
     closer = _with_law(found, design, rng, with_curves)
-    return closer if closer.b < 0 else fitted
+    return closer if closer.b * fitted.b > 0 else fitted
 
 
 def _with_law(
@@ -132,7 +144,7 @@ def _with_law(
         radius=Estimate(radius.value * spacing, radius.low * spacing, radius.high * spacing),
         strength=long_run.strength,
         gain=long_run.gain,
-        blur=long_run.blur,
+        blur=law.blur,
         diffusion=long_run.diffusion * spacing**2,
         typical_density=float(np.median(density.value)),
         typical_gradient=float(np.sqrt(np.mean(density.gradient**2))) / spacing,

@@ -19,8 +19,9 @@ from analysis.inference.continuous.law import FLOORS, Law
 from analysis.inference.continuous.steps import Steps
 from particles.array_types import Floats
 
-# Momentum and the habitat can still lower the ratio by about this share.
-_MISFIT = 0.13
+# Momentum and the habitat can still lower the ratio by about this share. The correction for blur
+# is rough, so the whole of it counts as error too.
+_MISFIT = 0.2
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,6 @@ class LongRun:
     strength: Estimate = UNKNOWN  # The ratio, with the exponent held at 1.
     gain: float = math.nan  # The ratio, with the exponent as fitted.
     diffusion: float = math.nan  # In squared neighbour distances a frame.
-    blur: float = math.nan  # How many times a step's own length weakens the gradient.
 
 
 def long_run_of(design: Design, law: Law) -> LongRun:
@@ -46,13 +46,9 @@ def long_run_of(design: Design, law: Law) -> LongRun:
     )
     if not np.isfinite(strengths).all():
         return LongRun()
-    # By mid-step two animals have moved apart by about one step's variance. That blurs the
-    # Gaussian between them, and so weakens the gradient that was measured at the start.
-    blur = (1 + np.mean(design.step**2) / (2 * law.radius.value**2)) ** (steps.axes / 2 + 1)
-    strength = jackknife(blur * strengths, misfit=_MISFIT * abs(blur * strengths[0]))
-    return LongRun(
-        strength, float(blur * gains[0]), float(diffusions[0]) / steps.scales.step, float(blur)
-    )
+    strengths = law.blur * strengths
+    strength = jackknife(strengths, misfit=math.hypot(_MISFIT, law.blur - 1) * abs(strengths[0]))
+    return LongRun(strength, float(law.blur * gains[0]), float(diffusions[0]) / steps.scales.step)
 
 
 def _ratios(steps: Steps, grams: Floats) -> tuple[Floats, Floats]:

@@ -215,6 +215,7 @@ TRUTHS = {
     "moving-attractor": partial(walkers, well=3, lap=120),
     "released-in-a-wind": partial(walkers, wind=1, released_within=4),
     "deep-moving-attractor": partial(walkers, well=7, lap=60),
+    "quick-attractor": partial(walkers, well=7, lap=25, memory=0.08, animals=20, frames=4000),
     "independent-badly-tracked": partial(badly_tracked, at_a_wall),
     "weber": weber,
     "weber-badly-tracked": partial(badly_tracked, weber),
