@@ -35,7 +35,7 @@ class Counter:
             end = min(stop, (start // self._copies + 1) * self._copies)
             self._add(offsets, slice(first_rows[start], first_rows[end]))
             start = end
-        slots, sums = occupied(self._bins)
+        slots, sums, _ = occupied(self._bins)
         self._bins.sums[slots] = 0
         return slots, sums
 
