@@ -81,7 +81,7 @@ def infer(
     from analysis.inference.positions import tracks_of
     from analysis.inference.report import wording
     from analysis.inference.report.folder import INFERENCE_FOLDER, clear_check, write_check
-    from analysis.inference.report.scenario import LAW
+    from analysis.inference.report.scenario import LAW, SCENARIO
     from particles.folders import check_output
 
     folder = out or default_out(paths[0], "-checked" if check else "-inferred")
@@ -113,8 +113,8 @@ def infer(
     print()
     print_warnings(result.warnings)
     print(f"Report: {result.write_report(folder, force=force, progress=True)}")
-    if (folder / LAW).exists():
-        print(f"To simulate the fitted law: weber run {shlex.quote(str(folder / LAW))}")
+    if (fitted := folder / (SCENARIO if tracks.are_lattice_agents else LAW)).exists():
+        print(f"To simulate the fitted law: weber run {shlex.quote(str(fitted))}")
 
 
 def _columns_from(text: str | None) -> dict[str, str | int]:

@@ -81,7 +81,8 @@ def _of_response(found: Response, trials: int) -> Iterator[str]:
     if found.blur > MOST_BLUR:
         yield (
             "In one step an animal goes much of the way across the fitted radius. That makes the "
-            "radius and the strength too large, and the exponent too small. Use a shorter step."
+            "radius and the strength too large, and the exponent too small, and their intervals "
+            "are widened to match. Use a shorter step, or record more often."
         )
     if found.conclusion.social == "social" and found.trials > 1 and not found.mixed.rejects:
         yield (

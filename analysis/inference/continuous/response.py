@@ -41,6 +41,7 @@ class Response:
     by_distance: pd.DataFrame = field(default_factory=pd.DataFrame)
     # The rest is fitted only if there is a response beyond the place.
     best_law: LawName = "undecided"
+    law_step: int | None = None  # Shorter than the tests' step, if that outran the radius.
     is_at_a_bound: bool = False
     additivity: FlipTest = UNTESTED
     b: float = math.nan
@@ -137,6 +138,7 @@ def _with_law(
     return replace(
         found,
         best_law=law.name,
+        law_step=scales.step,
         additivity=law.additivity,
         b=law.b * spacing**2 / scales.step,
         floor=law.floor,

@@ -113,6 +113,8 @@ def _response(found: Response) -> dict[str, object] | None:
         return None
     return {
         "step": found.scales.step,
+        "law_step": found.law_step,
+        "travels": found.travels,
         "spacing": found.scales.spacing,
         "steps": found.steps,
         "blocks": found.blocks,

@@ -99,9 +99,11 @@ def _controls(found: Response) -> list[Block]:
     tests = {"A fixed place": found.place, "A moving cue": found.cue}
     text = (
         "The first test asks whether neighbours explain the steps once the place is allowed for. "
-        "The second asks whether they explain them better than decoys do: the same neighbours as "
+        "The second asks whether they also do better than decoys: the same neighbours as "
         "they stood a little earlier, carried along with the group. Social means passing both."
     )
+    if found.travels:
+        text += " This group travels as one, so the second asks more of an attraction."
     if found.trials > 1:
         tests["Mixed trials"] = found.mixed
         text += " The third, a further check, takes its decoys from another trial."

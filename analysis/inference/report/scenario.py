@@ -50,7 +50,7 @@ class _Draft:
 def write_scenarios(made: Workings, folder: Path) -> dict[str, str]:
     """Write those that the data allow, with their inputs, and return the text of each."""
     drafts = {}
-    if made.response and made.response.gain > 0:
+    if made.response and not math.isnan(made.response.gain):
         drafts[LAW] = _fitted_law(made.response, made.tracks.largest)
     if not math.isnan(made.lattice.fit.D.value):
         drafts[SCENARIO] = _lattice_fit(made.lattice)
@@ -72,9 +72,6 @@ def _lattice_fit(found: LatticeFit) -> _Draft:
     ]
     if math.isnan(gamma):
         comments.append("The tracks cannot tell gamma, so it is left out: this is diffusion alone.")
-    elif gamma < 0:
-        comments.append(f"The fitted gamma is {gamma:.4g}. The simulator has no avoidance,")
-        comments.append("so it is left out: this is diffusion alone.")
     if fit.shape != "uphill":
         comments.append("The fit was two-sided, but the simulator's law is the uphill one.")
     return _Draft(
@@ -87,7 +84,7 @@ def _lattice_fit(found: LatticeFit) -> _Draft:
         ticks=(walks.frames - 1) * found.every,
         law={
             "D": min(_short(fit.D.value), 1 / lattice.z),
-            "gamma": _short(gamma) if gamma > 0 else 0,
+            "gamma": 0 if math.isnan(gamma) else _short(gamma),
         },
     )
 
@@ -122,6 +119,7 @@ def _fitted_law(found: Response, trial: Positions) -> _Draft:
             f"A tick is {frames_a_tick:.3g} frame(s).",
             "Agents have no bodies and no momentum. They count themselves in the density, so",
             "gamma is set to match the animals' response at their median density.",
+            *["No chance of a step is below 0, so they avoid each other less."] * (gamma < 0),
         ],
         prefix="law-",
         occupancy=use.reshape(mesh.shape) * trial.frame.size / trial.frames,

@@ -47,11 +47,16 @@ def method_sentences(made: Workings) -> list[str]:
     if found.scales is None:
         return []
     blocks = "trials" if found.blocks_are_trials else "blocks of time"
-    return [
+    sentences = [
         f"Nearest neighbours are typically {_length(made, found.scales.spacing, '.3g')} apart. "
         f"{found.steps:,} steps of {found.scales.step} frame(s) were fitted, and their uncertainty "
         f"is taken across {found.blocks} {blocks}."
     ]
+    if found.law_step not in (None, found.scales.step):
+        sentences.append(
+            f"Such a step crosses much of the radius, so the law is fitted at {found.law_step}."
+        )
+    return sentences
 
 
 def lattice_sentences(made: Workings) -> list[str]:

@@ -18,6 +18,14 @@ def test_flips_keep_their_level_over_several_candidates_and_find_a_shift():
     assert not flip_test(shifted[:, 1:2], rng, signs=1.0).rejects
 
 
+def test_a_candidate_is_as_strong_as_its_weakest_confirmation():
+    rng = np.random.default_rng(0)
+    clear, even = rng.normal(2, 1, (24, 2)), np.tile([[1.0], [-1.0]], (12, 2))
+    assert flip_test(clear, rng, confirmed_by=[3 * clear]).p == 1 / 2000
+    assert flip_test(clear, rng, confirmed_by=[clear, even]).p == 1
+    assert flip_test(clear, rng, confirmed_by=[clear * [-1, 1]]).candidate == 1
+
+
 def test_the_jackknife_of_a_mean_is_students_interval():
     values = np.random.default_rng(0).normal(size=12)
     found = jackknife(np.r_[values.mean(), (values.sum() - values) / 11])

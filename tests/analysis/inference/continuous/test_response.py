@@ -55,6 +55,33 @@ def test_absolute_differences_are_named():
 
 
 @pytest.mark.slow
+def test_a_huddle_gets_its_law_on_condition():
+    found = response(animals.weber(SEED, strength=0.5, exponent=0, released_within=9, frames=800))
+    assert (found.conclusion.social, found.conclusion.law) == ("cue possible", "absolute")
+    _, law, social = answers(found, None).values()
+    assert law.startswith("If the response is social")
+    assert "too tight" in social
+
+
+@pytest.mark.slow
+def test_attraction_at_a_step_that_outruns_the_radius_is_fitted_at_a_shorter_one():
+    found = response(animals.weber(SEED, axes=3, tank=27, frames=3000), with_curves=False)
+    assert found.law_step < found.scales.step
+    assert found.radius.value == pytest.approx(animals.RADIUS, rel=0.1)
+    assert found.strength.value == pytest.approx(0.8, abs=0.17)
+
+
+@pytest.mark.slow
+def test_intervals_cover_when_frames_are_too_far_apart():
+    film = animals.weber(SEED, frames=9000).query("frame % 12 == 0")
+    found = response(film.assign(frame=film.frame // 12), with_curves=False)
+    assert found.blur > 1.3
+    assert found.exponent.covers(1)
+    assert found.radius.covers(animals.RADIUS)
+    assert found.strength.covers(0.8)
+
+
+@pytest.mark.slow
 def test_a_school_is_social_and_follows_neither_law():
     found = concluded(animals.school(SEED, frames=3000))
     assert (found.social, found.law) == ("social", "undecided")

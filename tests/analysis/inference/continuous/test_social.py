@@ -26,6 +26,20 @@ def test_a_moving_cue_is_more_than_a_place_but_not_social_and_has_no_law():
     assert sum((one.social, one.law) == ("cue possible", "undecided") for one in found) >= 7
 
 
+def test_decoys_that_score_by_chance_are_not_avoidance():
+    """Here the real neighbours explain nothing, yet differ from the decoys at p = 0.003."""
+    assert concluded(animals.TRUTHS["moving-attractor"](1001)).social == "cue possible"
+
+
+def test_a_cue_that_leaves_its_decoys_behind_is_seen_to_lead_the_group():
+    """By the decoys alone, every such set is social with the smallest p there is."""
+    for seed in SEEDS[:2]:
+        found = response(animals.TRUTHS["quick-attractor"](seed), with_curves=False)
+        assert found.travels
+        assert found.cue.z > 3
+        assert found.cue.p > 0.002
+
+
 def test_many_short_trials_do_not_add_up_to_avoidance():
     """Were the habitat fitted to all animals at once, nearly every set would be an alarm."""
     sets = (animals.in_trials(animals.walkers, s, trials=12, animals=8, frames=800) for s in SEEDS)

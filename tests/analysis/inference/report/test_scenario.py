@@ -6,8 +6,8 @@ from scipy.ndimage import gaussian_filter
 
 import analysis
 import particles
-from analysis.inference.report.scenario import LAW, write_scenarios
-from tests.analysis.inference import animals
+from analysis.inference.report.scenario import LAW, SCENARIO, write_scenarios
+from tests.analysis.inference import animals, datasets
 
 
 @pytest.mark.slow
@@ -32,3 +32,43 @@ def test_agents_in_the_animals_places_would_drift_as_the_animals_do(strength, ex
         true.append(strength * slope / (0.05 + weight.sum(axis=1)) ** exponent)
     assert np.corrcoef(np.ravel(true), np.ravel(simulated))[0, 1] > 0.7
     assert np.std(simulated) == pytest.approx(np.std(true), rel=0.25)
+
+
+def _crowding(places, radius):
+    """The mean density of neighbours, from places by [frame, individual, axis]."""
+    apart = (places[:, None] - places[:, :, None]) / radius
+    return np.exp(-(apart**2).sum(axis=3) / 2).sum(axis=2).mean() - 1
+
+
+@pytest.mark.slow
+def test_simulated_avoiders_keep_apart_as_the_animals_do(tmp_path):
+    """Both are compared with walkers that ignore each other, in their own arena."""
+    films = [animals.weber(200, strength=one, frames=2000) for one in (-1.5, 0)]
+    made = analysis.infer(films[0])._workings
+    write_scenarios(made, tmp_path)
+    avoiding, ignoring = (
+        _crowding(film[["x", "y"]].to_numpy().reshape(-1, 40, 2)[::5], animals.RADIUS)
+        for film in films
+    )
+    simulated = []
+    for changes in ({}, {"phase.0.gamma": 0}):
+        scenario = particles.load_scenario(tmp_path / LAW, {"record.every": 5} | changes)
+        tracks = particles.simulate(scenario).tracks.sort_values(["tick", "agent"])
+        places = tracks[["x", "y"]].to_numpy(float).reshape(-1, 40, 2)
+        simulated.append(
+            _crowding(
+                places, animals.RADIUS / made.response.radius.value * scenario.phase[0].radius
+            )
+        )
+    assert avoiding < 0.75 * ignoring
+    assert simulated[0] / simulated[1] == pytest.approx(avoiding / ignoring, abs=0.12)
+
+
+def test_lattice_avoiders_get_a_scenario_that_avoids_as_much(tmp_path):
+    small = {"agents": 100, "ticks": 500, "lattice": {"shape": [4, 4]}}
+    found = analysis.infer(datasets.social(0, D=0.1, gamma=-0.03, **small))
+    write_scenarios(found._workings, tmp_path)
+    run = particles.simulate(particles.load_scenario(tmp_path / SCENARIO))
+    assert run.scenario.phase[0].gamma == pytest.approx(found.fit.gamma.value, rel=1e-3)
+    again = analysis.fit_weber(run.transitions, allow_negative=True)
+    assert again.gamma.value == pytest.approx(-0.03, abs=0.012)
