@@ -6,6 +6,7 @@ from .fitting.result import WeberFit as WeberFit
 from .inference.infer import infer as infer
 from .inference.result import Inference as Inference
 from .measures.flux import net_flux as net_flux
+from .measures.groups import group_sizes as group_sizes
 from .measures.growth import mode_growth as mode_growth
 from .measures.histogram import stable_histogram as stable_histogram
 from .measures.paths import mean_squared_displacement as mean_squared_displacement
@@ -13,6 +14,7 @@ from .measures.paths import mean_step as mean_step
 from .measures.profiles import restoration_error as restoration_error
 from .measures.spectrum import amplitude_spectrum as amplitude_spectrum
 from .measures.spectrum import dominant_wavelength as dominant_wavelength
+from .measures.timing import first_tick as first_tick
 from .moves import pool_transitions as pool_transitions
 from .moves import slope_by_density as slope_by_density
 from .moves import transition_matrix as transition_matrix

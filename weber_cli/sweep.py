@@ -21,7 +21,14 @@ from weber_cli.printing import print_warnings
 
 Varied = Annotated[
     list[str] | None,
-    typer.Option(metavar="KEY=V1,V2,...", help="A key and its values. Repeat it for a grid."),
+    typer.Option(
+        metavar="KEY=V1,V2,...",
+        help="A key and its values, or a range START:END:STEP. Repeat it for a grid.",
+    ),
+]
+Chosen = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=V,KEY=V,...", help="One chosen point. Repeat it for each."),
 ]
 Replicates = Annotated[int | None, typer.Option(metavar="N", help="Runs at each point.")]
 Scheduler = Annotated[
@@ -37,6 +44,7 @@ _TOKENS = re.compile(r"""(?<!\w)(?:"[^"]*"|'[^']*')|.""", re.DOTALL)
 def sweep(
     scenario: ScenarioSource,
     vary: Varied = None,
+    point: Chosen = None,
     replicates: Replicates = None,
     scheduler: Scheduler = None,
     out: Out = None,
@@ -55,7 +63,8 @@ def sweep(
     from particles import SimulationError
     from particles.folders import REPORT
 
-    plan = plan_of(scenario, _grid(vary) if vary else None, replicates, overrides_from(settings))
+    grid, points = _grid(vary) if vary else None, list(map(_point, point)) if point else None
+    plan = plan_of(scenario, grid, replicates, overrides_from(settings), points=points)
     folder = out or default_out(scenario, "-sweep")
     try:
         with warnings.catch_warnings():
@@ -82,7 +91,6 @@ def sweep(
 
 def _grid(assignments: list[str]) -> dict[str, list[object]]:
     from particles import InputError
-    from particles.scenario import parse_value
 
     grid: dict[str, list[object]] = {}
     for assignment in assignments:
@@ -90,8 +98,25 @@ def _grid(assignments: list[str]) -> dict[str, list[object]]:
         if key in grid:
             raise InputError(f"{key} is varied twice: give all its values together")
         words = [word.strip() for word in _split(text) if word.strip()]
-        grid[key] = [word if key.lower() == "title" else parse_value(word) for word in words]
+        grid[key] = [_value(key, word) for word in words]
     return grid
+
+
+def _point(text: str) -> dict[str, object]:
+    from particles import InputError
+
+    pairs = [split_assignment(word, "--point") for word in _split(text) if word.strip()]
+    if len(dict(pairs)) < len(pairs):
+        raise InputError(f"--point {text} has a key twice: give each point its own --point")
+    return {key: _value(key, word.strip()) for key, word in pairs}
+
+
+def _value(key: str, word: str) -> object:
+    """A range is left for the plan to count out. TOML would read 10:50:10 as a time of day."""
+    from analysis.sweeps.planning.ranges import is_range
+    from particles.scenario import parse_value
+
+    return word if key.lower() == "title" or is_range(word) else parse_value(word)
 
 
 def _split(text: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,8 @@ from analysis.sweeps.pools.dispatch import Pool, WorkerLostError, dispatch
 from analysis.sweeps.pools.local import LocalPool
 from analysis.sweeps.results.moments import Moments, check_memory
 from analysis.sweeps.results.outcome import Outcome
-from analysis.sweeps.results.table import Result, table_of
+from analysis.sweeps.results.own import check_is_free
+from analysis.sweeps.results.table import Result, own_columns, table_of, with_measures
 from analysis.sweeps.task import Task
 from particles import InputError, limits
 from particles.folders import check_output
@@ -38,7 +40,9 @@ class Options:
 def execute(plan: Plan, options: Options, *, with_moments: bool = False) -> Result:
     """A folder in which nothing is varied always gets the moments."""
     folder, seed = options.out, draw_seed() if plan.scenario.seed is None else plan.scenario.seed
-    with_moments = with_moments or (folder is not None and not plan.grid)
+    with_moments = with_moments or (folder is not None and not plan.keys)
+    for measure in plan.measures:
+        check_is_free(measure.name, plan.keys)
     if with_moments:
         check_memory(plan.setup)
     if folder is not None:
@@ -48,13 +52,12 @@ def execute(plan: Plan, options: Options, *, with_moments: bool = False) -> Resu
         pool = stack.enter_context(contextlib.closing(_pool(options)))
         if folder is not None:
             seed = stack.enter_context(opened(folder, plan, seed, force=options.force))
-        work = _Work(list(plan.runs(seed)), folder, with_moments=with_moments)
+        work = _Work(plan, seed, folder, with_moments=with_moments)
         follow(work.complete(pool), "Runs", len(work.runs), visibly=options.progress)
         pool.close()
-        ensemble = None if work.moments is None else work.moments.to_dataset(seed)
-        result = Result(plan, seed, table_of(work.runs, work.outcomes), ensemble, work.reused)
+        result = work.result()
         if folder is not None:
-            write_results(folder, result.table, ensemble)
+            write_results(folder, result.table, result.ensemble)
         if folder is not None and options.report:
             from analysis.sweeps.pages.page import write_sweep_page  # Slow to import.
 
@@ -75,15 +78,16 @@ def _pool(options: Options) -> Pool:
 class _Work:
     """The runs, their outcomes so far, and the moments if they are wanted."""
 
-    def __init__(self, runs: list[PlannedRun], folder: Path | None, *, with_moments: bool) -> None:
-        self.runs, self._folder, self._with_moments = runs, folder, with_moments
-        self.outcomes = {} if folder is None else stored_outcomes(folder, runs)
+    def __init__(self, plan: Plan, seed: int, folder: Path | None, *, with_moments: bool) -> None:
+        self._plan, self._seed, self._folder, self._with_moments = plan, seed, folder, with_moments
+        self.runs = list(plan.runs(seed))
+        self.outcomes = {} if folder is None else stored_outcomes(folder, self.runs, plan.measures)
         self.moments: Moments | None = None
         self._next_save = 0.0
         if with_moments and folder is not None:
             self._take_up(Moments.load(folder / MOMENTS))
         self.reused = len(self.outcomes)
-        for run in runs:
+        for run in self.runs:
             if run.point.scenario is None:
                 self.outcomes[run.name] = Outcome(error=run.point.error)
 
@@ -102,20 +106,32 @@ class _Work:
     def complete(self, pool: Pool) -> Iterator[int]:
         """Yield how many runs have an outcome."""
         missing = [run for run in self.runs if run.name not in self.outcomes]
-        tasks = [
-            Task(scenario, run.seed, self._with_moments)
-            for run in missing
-            if (scenario := run.point.scenario)
-        ]
+        tasks, has_warned = [self._task(run) for run in missing], False
         yield len(self.outcomes)
         for number, outcome in dispatch(pool, tasks, in_order=self._with_moments):
             if isinstance(outcome, WorkerLostError):
                 cause = f"Its worker died, also when it ran alone ({outcome})."
                 outcome = Outcome(error=f"{cause} It may need more memory.", is_final=False)
+            if outcome.own_error and not has_warned:  # Now: it may be a slip that spoils every run.
+                warnings.warn(f"{outcome.own_error}\nThe sweep goes on.", RuntimeWarning, 1)
+                has_warned = True
             self._keep(missing[number], tasks[number], outcome)
             if len(self.outcomes) == len(self.runs) or time.monotonic() >= self._next_save:
                 self._save_moments()
             yield len(self.outcomes)
+
+    def result(self) -> Result:
+        own = own_columns(self.runs, self.outcomes, self._plan.measures)
+        table, ensemble = table_of(self.runs, self.outcomes, own), None
+        if self.moments is not None:
+            ensemble = with_measures(self.moments.to_dataset(self._seed), own)
+        return Result(self._plan, self._seed, table, ensemble, self.reused, list(own))
+
+    def _task(self, run: PlannedRun) -> Task:
+        plan, scenario = self._plan, run.point.scenario
+        assert scenario is not None
+        response = plan.response if run.point.use else None
+        return Task(scenario, run.seed, self._with_moments, response, plan.measures, plan.keys)
 
     def _keep(self, run: PlannedRun, task: Task, outcome: Outcome) -> None:
         self.outcomes[run.name] = replace(outcome, density=None)

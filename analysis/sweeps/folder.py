@@ -3,7 +3,8 @@
 import contextlib
 import json
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import xarray as xr
 from pydantic import BaseModel
 
 from analysis.sweeps.journal import JOURNAL, read_journal
+from analysis.sweeps.planning.functions import PackedFunction
 from analysis.sweeps.planning.plan import Plan, PlannedRun
 from analysis.sweeps.results.outcome import Outcome
 from particles import InputError
@@ -55,12 +57,15 @@ class _Marker(BaseModel):
     scenario: dict[str, Any]
     versions: dict[str, str]
     draws: int = 1
+    # The fingerprint of the user's response function, if there is one.
+    response: str | None = None
     # Of the inputs and tables by their paths, and of "sweep". Release 0.1.0 kept none.
     checksums: dict[str, str] = {}
 
     @property
     def own_checksum(self) -> str:
-        return data_checksum([self.seed, self.keys, self.digest, self.scenario])
+        response = [] if self.response is None else [self.response]
+        return data_checksum([self.seed, self.keys, self.digest, self.scenario, *response])
 
     def write(self, folder: Path, files: dict[str, bytes]) -> None:
         self.checksums |= {name: checksum(content) for name, content in files.items()}
@@ -79,11 +84,12 @@ def opened(folder: Path, plan: Plan, seed: int, *, force: bool) -> Iterator[int]
         scenario, inputs = store_inputs(folder, json.loads(plan.base.keys), plan.base.files)
         _Marker(
             seed=seed,
-            keys=sorted(plan.grid),
+            keys=sorted(plan.keys),
             digest=plan.base.digest,
             scenario=scenario | {"seed": seed},
             versions=provenance(),
             draws=DRAWS,
+            response=_response_of(plan),
         ).write(folder, inputs)
         yield seed
 
@@ -106,11 +112,28 @@ def _kept_seed(folder: Path, plan: Plan) -> int:
         raise _refusal(folder, "of a different scenario, or one whose input files have changed")
     if plan.scenario.seed not in (None, marker.seed):
         raise _refusal(folder, f"with seed {marker.seed}")
-    if marker.keys != sorted(plan.grid):
+    if marker.keys != sorted(plan.keys):
         raise _refusal(folder, f"that varies {', '.join(marker.keys) or 'nothing'}")
+    if marker.response != _response_of(plan):
+        raise _refusal(folder, _other_response(marker, plan))
     for name in sorted(marker.checksums.keys() - {"sweep"}):
         _warn_if_changed(folder, name, marker.checksums[name])
     return marker.seed
+
+
+def _response_of(plan: Plan) -> str | None:
+    return None if plan.response is None else plan.response.fingerprint
+
+
+def _other_response(marker: _Marker, plan: Plan) -> str:
+    if marker.response is None:
+        return "with no response function"
+    if plan.response is None:
+        return "with a response function, which must be passed again from Python"
+    return (
+        "with another response function. Its code, a value that it reads, or the version of Python "
+        "or of a library that it uses has changed"
+    )
 
 
 def _warn_if_changed(folder: Path, name: str, expected: str) -> None:
@@ -130,16 +153,45 @@ def _refusal(folder: Path, difference: str) -> InputError:
     )
 
 
-def stored_outcomes(folder: Path, runs: list[PlannedRun]) -> dict[str, Outcome]:
-    """The outcomes of these runs that the journal holds, by name."""
+def stored_outcomes(
+    folder: Path, runs: list[PlannedRun], measures: Sequence[PackedFunction]
+) -> dict[str, Outcome]:
+    """By name, the outcomes of these runs that the journal holds with these very measures."""
     scenarios = {run.name: run.point.scenario for run in runs}
-    outcomes = {}
+    outcomes: dict[str, Outcome] = {}
+    lacking: dict[str, list[str]] = {}
     for name, digest, outcome in read_journal(folder):
         if scenario := scenarios.get(name):
             if scenario.digest != digest:
                 raise _refusal(folder, "whose input files have changed")
-            outcomes[name] = outcome
-    return outcomes
+            lacking[name] = [one.name for one in measures if not _holds(outcome, one)]
+            if outcome.error or not lacking[name]:
+                outcomes[name] = outcome
+    if again := [lacking[name] for name in lacking if name not in outcomes]:
+        message = (
+            f"{len(again):,} runs in {folder} are done again, with the same seeds, for a measure "
+            f"that is new, has changed or had failed: {', '.join(sorted(set().union(*again)))}."
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+    return _with_only(outcomes, [one.name for one in measures], folder)
+
+
+def _holds(outcome: Outcome, measure: PackedFunction) -> bool:
+    taken = outcome.own.get(measure.name)
+    return taken is not None and taken[:2] == (measure.fingerprint, measure.is_named)
+
+
+def _with_only(outcomes: dict[str, Outcome], names: list[str], folder: Path) -> dict[str, Outcome]:
+    if others := {name for one in outcomes.values() for name in one.own}.difference(names):
+        message = (
+            f"{folder} also holds measures that were not asked for this time: "
+            f"{', '.join(sorted(others))}. The table leaves them out until they are."
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+    return {
+        run: replace(one, own={name: one.own[name] for name in names if name in one.own})
+        for run, one in outcomes.items()
+    }
 
 
 def write_results(folder: Path, table: pd.DataFrame, ensemble: xr.Dataset | None) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from analysis.sweeps.results.corrections import MEASURES_VERSION, without_outdated
-from analysis.sweeps.results.outcome import Outcome
+from analysis.sweeps.results.outcome import Outcome, Taken
 from particles.folders import data_checksum, replacing
 
 JOURNAL = "journal.jsonl"
@@ -23,13 +23,15 @@ class Entry(NamedTuple):
 
 def append_entry(folder: Path, entry: Entry) -> None:
     """Each entry begins a line, so one that was cut short spoils no other."""
-    data = {
+    data: dict[str, object] = {
         "measures": MEASURES_VERSION,
         "run": entry.name,
         "digest": entry.digest,
         "error": entry.outcome.error,
         "row": entry.outcome.measures,
     }
+    if entry.outcome.own:
+        data["own"] = entry.outcome.own
     with (folder / JOURNAL).open("ab") as file:
         file.write(b"\n" + json.dumps({"checksum": data_checksum(data)} | data).encode())
         file.flush()
@@ -56,6 +58,7 @@ def _parse(line: bytes) -> Entry | None:
         if data.keys() & {"checksum", "measures"} and data.pop("checksum") != data_checksum(data):
             return None
         measures = without_outdated(data["row"], data.get("measures", 1))
-        return Entry(data["run"], data["digest"], Outcome(measures, data["error"]))
+        own = {name: Taken(*taken) for name, taken in dict(data.get("own", {})).items()}
+        return Entry(data["run"], data["digest"], Outcome(measures, data["error"], own=own))
     except (ValueError, KeyError, TypeError):
         return None

@@ -30,16 +30,17 @@ def draw_curves(ax: Axes, table: pd.DataFrame, key: str, others: list[str], meas
         style = {"color": colour, "label": ", ".join(map(_text, values))} if others else {}
         draw_band(ax, _band(rows, key, measure), key, "mean", marker="o", markersize=3, **style)
     ax.set(xlabel=plain(key), ylabel=plain(measure))
+    ax.update_datalim([(table[key].min(), 0), (table[key].max(), 0)], updatey=False)  # Show blanks.
     if _is_wide(table[key]):
         ax.set_xscale("log")
-    if _is_wide(table[measure]):
+    if _is_wide(_with_means(table, [key, *others], measure)[measure]):
         ax.set_yscale("log")
 
 
 def draw_heat_map(ax: Axes, table: pd.DataFrame, x: str, y: str, measure: str) -> None:
     columns, rows = _places(table[x]), _places(table[y])
     means = _means(table, x, y, measure).reindex(index=rows, columns=columns)
-    norm = LogNorm() if _is_wide(table[measure]) else None
+    norm = LogNorm() if _is_wide(table[measure]) and means.notna().any(axis=None) else None
     image = ax.imshow(means, cmap=DENSITY_MAP, norm=norm, origin="lower", aspect="auto")
     ax.figure.colorbar(image, ax=ax)
     _label_places(ax, "x", columns)
@@ -76,13 +77,20 @@ def draw_convergence(ax: Axes, table: pd.DataFrame, key: str) -> None:
 
 
 def _band(table: pd.DataFrame, key: str, measure: str) -> pd.DataFrame:
-    runs = table.groupby(key)[measure]
+    runs = _with_means(table, [key], measure).groupby(key)[measure]
     band = {"mean": runs.mean(), "low": runs.quantile(0.025), "high": runs.quantile(0.975)}
     return pd.DataFrame(band).reset_index()
 
 
 def _means(table: pd.DataFrame, x: str, y: str, measure: str) -> pd.DataFrame:
-    return table.groupby([y, x])[measure].mean().unstack()
+    return _with_means(table, [y, x], measure).groupby([y, x])[measure].mean().unstack()
+
+
+def _with_means(table: pd.DataFrame, keys: list[str], measure: str) -> pd.DataFrame:
+    """Blank wherever one of the runs is infinite: the mean of the others would be too small."""
+    is_infinite = table[measure].abs() == np.inf
+    has_none = is_infinite.groupby([table[key] for key in keys]).transform("any")
+    return table[keys].join(table[measure].mask(has_none))
 
 
 def _places(column: "pd.Series[float]") -> "pd.Index[float]":
@@ -104,4 +112,5 @@ def _text(value: object) -> str:
 
 
 def _is_wide(column: "pd.Series[float]") -> bool:
+    column = column[column.abs() < np.inf]
     return bool(column.min() > 0 and column.max() > _WIDE * column.min())

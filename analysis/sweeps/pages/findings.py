@@ -6,16 +6,19 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from analysis.sweeps.results.table import OK, Result
-from particles import Scenario
+from analysis.sweeps.planning.plan import Plan
+from analysis.sweeps.results.table import FAILED, Result
 
 
 def findings(result: Result) -> list[str]:
     plan, table = result.plan, result.table
     runs = f"{len(table):,} run{'s' * (len(table) > 1)}"
+    axes = list(plan.grid)
+    if count := len(plan.chosen):
+        axes.insert(0, f"{count:,} chosen point{'s' * (count > 1)} of {', '.join(plan.chosen[0])}")
     sentences = [
-        f"{runs} over {' × '.join(plan.grid)}, {plan.replicates:,} at each point."
-        if plan.grid
+        f"{runs} over {' × '.join(axes)}, {plan.replicates:,} at each point."
+        if axes
         else f"An ensemble of {runs}, each with its own seed."
     ]
     if keys := stability_keys(result):
@@ -26,13 +29,13 @@ def findings(result: Result) -> list[str]:
 
 
 def finished(result: Result) -> pd.DataFrame:
-    return result.table[result.table["status"] == OK]
+    return result.table[result.table["status"] != FAILED]
 
 
 def axes_of(result: Result) -> list[str]:
     """The keys that take more than one value in the runs that finished."""
     table = finished(result)
-    return [key for key in result.plan.grid if table[key].nunique() > 1]
+    return [key for key in result.plan.keys if table[key].nunique() > 1]
 
 
 def is_numeric(column: "pd.Series[float]") -> bool:
@@ -45,7 +48,7 @@ def stability_keys(result: Result) -> tuple[str, str] | None:
     first, *later = scenario.phase
     if later or first.changed("senses", "rule", "response", "radius", "delay"):
         return None
-    if not _is_free_of_scale(scenario):
+    if result.plan.chosen or not _is_free_of_scale(result.plan):
         return None
     if not set(keys) == set(axes_of(result)) == set(result.plan.grid):
         return None
@@ -56,18 +59,18 @@ def stability_keys(result: Result) -> tuple[str, str] | None:
 def convergence_key(result: Result) -> str | None:
     """The number of agents, if only that varies, and so only the noise changes."""
     key, table = "initial.agents", finished(result)
-    if list(result.plan.grid) != [key] or not is_numeric(table[key]):
+    if result.plan.keys != [key] or not is_numeric(table[key]):
         return None
-    if not _is_free_of_scale(result.plan.scenario):
+    if not _is_free_of_scale(result.plan):
         return None
     return key if table.loc[table["relative_deviation"] > 0, key].nunique() > 1 else None
 
 
-def _is_free_of_scale(scenario: Scenario) -> bool:
+def _is_free_of_scale(plan: Plan) -> bool:
     """Whether the law is the same for any number of agents, and has no jump."""
-    keys = ("exponent", "threshold", "ceiling", "capacity")
+    scenario, keys = plan.scenario, ("exponent", "threshold", "ceiling", "capacity")
     is_plain = not any(phase.changed(*keys) for phase in scenario.phase)
-    return is_plain and not (scenario.species or scenario.attractor)
+    return is_plain and not (scenario.species or scenario.attractor or plan.response)
 
 
 def _on_stability(table: pd.DataFrame, D: str, gamma: str) -> str:

@@ -22,48 +22,91 @@ from analysis.sweeps.pages.findings import (
     finished,
     stability_keys,
 )
-from analysis.sweeps.results.table import FAILED, Result
+from analysis.sweeps.planning.plan import Plan
+from analysis.sweeps.planning.varied import ArrayLabel
+from analysis.sweeps.results.own import CHOSEN_POINT
+from analysis.sweeps.results.table import OK, Result
 from particles.runs import provenance
 from particles.scenario import Sweep
 
 _MOST_MEASURES, _MOST_KEYS, _MOST_FAILURES, _MOST_SPECIES = 30, 3, 20, 6
+_MOST_POINTS = 50
 _COLUMNS = 3
 _NOT_DRAWN = re.compile(r"fit_[^\[]+_(low|high)|spread_start")
 _BAND = "Points are means, and bands hold the middle 95% of the replicates."
 
 
 def write_sweep_page(result: Result, folder: Path) -> None:
-    plan, keys = result.plan, axes_of(result)
-    table = finished(result).replace([np.inf, -np.inf], np.nan)
-    measures = _measures(table.drop(columns=[*plan.grid, "replicate", "seed"], errors="ignore"))
-    own = Sweep(vary=plan.grid, replicates=plan.replicates)
-    is_toml = "null" not in own.model_dump_json()  # TOML cannot write None.
-    scenario = plan.scenario.model_copy(
-        update={"seed": result.seed, "sweep": own if is_toml else None}
-    )
+    plan = result.plan
+    table, keys = _drawn(result)
+    measures = _measures(result, table)
     with styled():
         sections = [
-            Section("Warnings", _warnings(result, len(measures))),
+            Section("Warnings", _warnings(result, len(keys), len(measures))),
             Section("Stability", _stability(result, table)),
             Section("Convergence", _convergence(result, table)),
             Section("Mean and variance of density", _moments(result)),
+            Section("Chosen points", _chosen(plan) if CHOSEN_POINT in keys else []),
             Section("Heat maps", _heat_maps(table, keys, measures[:_MOST_MEASURES])),
             Section("Each measure", _curves(table, keys, measures[:_MOST_MEASURES])),
             Section("Over the replicates", [] if keys else _statistics(table, measures)),
             Section("Failed runs", _failures(result)),
-            provenance_section({"seed": result.seed, **provenance()}, scenario),
+            _provenance(result),
         ]
-    write_page(
-        Page(scenario.title or "A weber-particles sweep", findings(result), sections), folder
+    title = plan.scenario.title or "A weber-particles sweep"
+    write_page(Page(title, findings(result), sections), folder)
+
+
+def _drawn(result: Result) -> tuple[pd.DataFrame, list[str]]:
+    """The rows, and the columns to draw against. Keys that change together are one such axis."""
+    table, keys = finished(result), axes_of(result)
+    table = table.replace(
+        {name: [np.inf, -np.inf] for name in table.columns.drop(result.own)}, np.nan
     )
+    free = [key for key in keys if key in result.plan.grid]
+    if len(keys) - len(free) < 2:
+        return table, keys
+    runs_of_each = len(result.table) // len(result.plan.chosen)
+    return table.assign(**{CHOSEN_POINT: table.index // runs_of_each + 1}), [CHOSEN_POINT, *free]
 
 
-def _measures(table: pd.DataFrame) -> list[str]:
+def _measures(result: Result, table: pd.DataFrame) -> list[str]:
+    """The user's own come first, as they do in the table."""
     numbers = table.select_dtypes("number").dropna(axis=1, how="all")
-    return [name for name in numbers.columns if not _NOT_DRAWN.match(name)]
+    inputs = {*result.plan.keys, CHOSEN_POINT, "replicate", "seed"}
+    names = [name for name in numbers.columns if name not in inputs]
+    return [name for name in names if name in result.own or not _NOT_DRAWN.match(name)]
 
 
-def _warnings(result: Result, measures: int) -> list[Block]:
+def _provenance(result: Result) -> Section:
+    plan = result.plan
+    own = Sweep(vary=plan.grid, replicates=plan.replicates)
+    values = [value for point in plan.points for value in point.values.values()]
+    has_arrays = any(isinstance(value, ArrayLabel) for value in values)
+    is_toml = not has_arrays and "null" not in own.model_dump_json()  # TOML cannot write None.
+    update = {"seed": result.seed, "sweep": own if is_toml else None}
+    facts = {"seed": result.seed, **provenance()}
+    if plan.response is not None:
+        facts["response"] = f"a Python function, fingerprint {plan.response.fingerprint}"
+    for measure in plan.measures:
+        facts[f"measure: {measure.name}"] = f"a Python function, fingerprint {measure.fingerprint}"
+    return provenance_section(facts, plan.scenario.model_copy(update=update))
+
+
+def _chosen(plan: Plan) -> list[Block]:
+    rows = [
+        {CHOSEN_POINT: str(number)} | {key: str(value) for key, value in values.items()}
+        for number, values in enumerate(plan.chosen[:_MOST_POINTS], start=1)
+    ]
+    return _first_rows(rows, len(plan.chosen))
+
+
+def _first_rows(rows: list[dict[str, str]], count: int) -> list[Block]:
+    more = [f"The table has {count - len(rows):,} more."] if count > len(rows) else []
+    return [Table(rows), *more] if rows else []
+
+
+def _warnings(result: Result, keys: int, measures: int) -> list[Block]:
     warned = result.table.loc[result.table["warnings"] != "", "warnings"]
     messages = result.warnings()
     if not warned.empty:
@@ -71,7 +114,7 @@ def _warnings(result: Result, measures: int) -> list[Block]:
             f"{len(warned):,} of {len(result.table):,} runs have something in the table's warnings "
             f"column. The first: {warned.iloc[0]}"
         )
-    if (keys := axes_of(result)) and (len(keys) > _MOST_KEYS or measures > _MOST_MEASURES):
+    if keys and (keys > _MOST_KEYS or measures > _MOST_MEASURES):
         messages.append(
             f"At most {_MOST_MEASURES} measures are drawn, against at most {_MOST_KEYS} keys. "
             "The table has them all."
@@ -104,7 +147,7 @@ def _convergence(result: Result, table: pd.DataFrame) -> list[Block]:
 def _moments(result: Result) -> list[Block]:
     if result.ensemble is None or result.ensemble.attrs["replicates"] < 2:
         return []
-    last, lattice = result.ensemble.isel(tick=-1), result.plan.setup.lattice
+    last, lattice = result.ensemble[["mean", "variance"]].isel(tick=-1), result.plan.setup.lattice
     names = last["species"].to_numpy()[:_MOST_SPECIES] if "species" in last.dims else [None]
     figure, axes = panels(2, len(names))
     for ax, (name, moment) in zip(axes, itertools.product(names, last.data_vars), strict=True):
@@ -154,17 +197,17 @@ def _curves(table: pd.DataFrame, keys: list[str], measures: list[str]) -> list[B
 
 def _statistics(table: pd.DataFrame, measures: list[str]) -> list[Block]:
     headings = {"mean": "Mean", "std": "Standard deviation", "min": "Lowest", "max": "Highest"}
-    rows = [
-        {"Measure": name, "Runs": f"{table[name].count():,}"}
-        | {heading: f"{table[name].agg(how):.5g}" for how, heading in headings.items()}
-        for name in measures
-    ]
+    with np.errstate(invalid="ignore"):  # An infinite measure has no standard deviation.
+        rows = [
+            {"Measure": name, "Runs": f"{table[name].count():,}"}
+            | {heading: f"{table[name].agg(how):.5g}" for how, heading in headings.items()}
+            for name in measures
+        ]
     return [Table(rows)] if rows else []
 
 
 def _failures(result: Result) -> list[Block]:
-    failed = result.table[result.table["status"] == FAILED]
-    shown = failed[[*result.plan.grid, "replicate", "error"]].head(_MOST_FAILURES)
+    failed = result.table[result.table["status"] != OK]
+    shown = failed[[*result.plan.keys, "replicate", "error"]].head(_MOST_FAILURES)
     rows = [{str(k): str(v) for k, v in row.items()} for row in shown.to_dict("records")]
-    more = [f"The table has {len(failed) - len(rows):,} more."] if len(failed) > len(rows) else []
-    return [Table(rows), *more] if rows else []
+    return _first_rows(rows, len(failed))

@@ -60,5 +60,6 @@ def _counted(value: object, data: Any, name: str) -> Any:
         return [_counted(*pair, name) for pair in zip(value, data, strict=True)]
     if not isinstance(value, KeyTable):
         return data
-    keys = _FIRST_KEYS.get(data.get("kind", name), "").split() + value.changed(*data)
+    first = _FIRST_KEYS.get(data.get("kind", name), "").split()
+    keys = [key for key in first if key in data] + value.changed(*data)
     return {key: _counted(getattr(value, key), data[key], key) for key in keys}

@@ -4,22 +4,40 @@ import itertools
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from analysis.sweeps.planning.functions import (
+    GivenMeasures,
+    PackedFunction,
+    packed_function,
+    packed_measures,
+)
 from analysis.sweeps.planning.packed import PackedScenario, packed
+from analysis.sweeps.planning.response import (
+    Use,
+    check_compiles,
+    use_in,
+    uses_that_act,
+    without_custom,
+)
 from analysis.sweeps.planning.varied import (
+    ArrayLabel,
     Grid,
+    Points,
     Values,
     Vary,
     canonical,
+    check_keys,
+    chosen_from,
     grid_from,
     run_seed,
     spelt,
 )
 from particles import InputError, Scenario, limits, load_scenario
+from particles.kernels import ResponseFunction
 from particles.scenario import Setup, Sweep, setup_of, validate
 
 Source = Scenario | str | os.PathLike[str]
@@ -27,11 +45,15 @@ Source = Scenario | str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Point:
-    """`scenario` is None where the values make no valid scenario, and `error` says why."""
+    """`scenario` is None where the values make no valid scenario, and `error` says why.
+
+    `use` is None where no response function acts.
+    """
 
     values: Values
     scenario: PackedScenario | None
     error: str = ""
+    use: Use | None = None
 
 
 @dataclass(frozen=True)
@@ -49,13 +71,23 @@ class PlannedRun:
 
 @dataclass(frozen=True)
 class Plan:
-    """`setup` and `base` are of the scenario before it is varied."""
+    """`setup` and `base` are of the scenario before it is varied.
+
+    The points are every combination of a chosen point with the values of the grid.
+    """
 
     setup: Setup
     base: PackedScenario
+    chosen: list[Values]
     grid: Grid
     replicates: int
     points: list[Point]
+    response: PackedFunction | None
+    measures: tuple[PackedFunction, ...]
+
+    @property
+    def keys(self) -> list[str]:
+        return list(self.points[0].values)
 
     @property
     def scenario(self) -> Scenario:
@@ -69,31 +101,63 @@ class Plan:
 
 
 def plan_of(
-    source: Source, vary: Vary | None, replicates: int | None, overrides: Mapping[str, object]
+    source: Source,
+    vary: Vary | None,
+    replicates: int | None,
+    overrides: Mapping[str, object],
+    *,
+    points: Points | None = None,
+    response: ResponseFunction | None = None,
+    measures: GivenMeasures | None = None,
 ) -> Plan:
     load = _loader(source, overrides)
     scenario = load({})
     pinned = {spelt(key, scenario) for key in overrides}
-    own = (scenario.sweep if vary is None else None) or Sweep()
-    if not (vary or own.vary or own.replicates > 1 or replicates is not None):
+    if vary is None and points is None:
+        own = scenario.sweep or Sweep()
+        chosen, grid = _own_values(own, scenario, pinned)
+    else:
+        own = Sweep()
+        chosen = [] if points is None else chosen_from(points, scenario)
+        grid = grid_from({} if vary is None else vary, scenario)
+    if not (chosen or grid or own != Sweep() or replicates is not None):
         raise InputError(
             "There is nothing to sweep. Give --vary KEY=V1,V2,... or --replicates N, or add a "
             "[sweep] table to the scenario"
         )
-    grid = grid_from(own.vary if vary is None else vary, scenario)
-    if vary is not None and (both := pinned & grid.keys()):
+    keys = [*(chosen[0] if chosen else ()), *grid]
+    check_keys(keys)
+    if both := pinned.intersection(keys):
         raise InputError(f"{min(both)} is both set and varied: choose one")
-    grid = {key: values for key, values in grid.items() if key not in pinned}
     replicates = own.replicates if replicates is None else replicates
-    _check_size(grid, replicates)
+    _check_size(keys, max(1, len(chosen)) * math.prod(map(len, grid.values())), replicates)
+    if response is not None:
+        check_compiles(response)
     contents: dict[bytes, bytes] = {}
-    points = [
-        _point(load, dict(zip(grid, values, strict=True)), contents)
-        for values in itertools.product(*grid.values())
-    ]
-    if not any(point.scenario for point in points):
-        raise InputError(f"No point of this sweep is valid. At the first: {points[0].error}")
-    return Plan(setup_of(scenario), packed(scenario, contents), grid, int(replicates), points)
+    combinations = (
+        one | dict(zip(grid, values, strict=True))
+        for one, *values in itertools.product(chosen or [{}], *grid.values())
+    )
+    return Plan(
+        setup_of(scenario),
+        packed(scenario, contents),
+        chosen,
+        grid,
+        int(replicates),
+        _checked([_point(load, one, contents, response is not None) for one in combinations]),
+        None if response is None else packed_function(response),
+        packed_measures(measures),
+    )
+
+
+def _own_values(own: Sweep, scenario: Scenario, pinned: set[str]) -> tuple[list[Values], Grid]:
+    """Those of the scenario's `[sweep]` table, but for the keys that are set to one value."""
+    points = getattr(own, "points", None)
+    chosen = chosen_from(points, scenario) if points else []
+    free = [{key: one[key] for key in one if key not in pinned} for one in chosen]
+    distinct = {canonical(one): one for one in free if one}
+    grid = grid_from(own.vary, scenario)
+    return list(distinct.values()), {key: grid[key] for key in grid if key not in pinned}
 
 
 def check_count(name: str, count: object, most: int) -> None:
@@ -101,11 +165,11 @@ def check_count(name: str, count: object, most: int) -> None:
         raise InputError(f"{name} should be a whole number from 1 to {most:,}, not {count!r}")
 
 
-def _check_size(grid: Grid, replicates: int) -> None:
+def _check_size(keys: list[str], points: int, replicates: int) -> None:
     check_count("replicates", replicates, limits.SWEEP_RUNS)
-    if "seed" in grid and replicates > 1:
+    if "seed" in keys and replicates > 1:
         raise InputError("A varied seed is used as it is, so replicates would all be the same run")
-    runs = math.prod(map(len, grid.values())) * int(replicates)
+    runs = points * int(replicates)
     if runs > limits.SWEEP_RUNS:
         raise InputError(
             f"This sweep has {runs:,} runs, and at most {limits.SWEEP_RUNS:,} fit. "
@@ -122,9 +186,21 @@ def _loader(source: Source, overrides: Mapping[str, object]) -> Callable[[Values
 
 
 def _point(
-    load: Callable[[Values], Scenario], values: Values, contents: dict[bytes, bytes]
+    load: Callable[[Values], Scenario], values: Values, contents: dict[bytes, bytes], responds: bool
 ) -> Point:
     try:
-        return Point(values, packed(load(values), contents))
+        scenario = load({k: v.array if isinstance(v, ArrayLabel) else v for k, v in values.items()})
+        use = use_in(scenario) if responds else None
+        if use and not use.has_gamma:
+            scenario = without_custom(scenario)
+        return Point(values, packed(scenario, contents), use=use)
     except InputError as error:
         return Point(values, None, str(error))
+
+
+def _checked(points: list[Point]) -> list[Point]:
+    if not any(point.scenario for point in points):
+        raise InputError(f"No point of this sweep is valid. At the first: {points[0].error}")
+    uses = {point.use for point in points if point.use}
+    acting = uses_that_act(uses) if uses else set()
+    return [point if point.use in acting else replace(point, use=None) for point in points]

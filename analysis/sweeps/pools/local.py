@@ -89,7 +89,7 @@ class LocalPool:
 
 def _start(scratch: str) -> subprocess.Popen[bytes]:
     """With -P and our own path, an analysis.py in the working folder cannot stand in for ours."""
-    settings = dict.fromkeys(_THREAD_SETTINGS, "1") | {"TMPDIR": scratch}
+    settings = dict.fromkeys(_THREAD_SETTINGS, "1") | {"TMPDIR": scratch, "PYTHONUNBUFFERED": "1"}
     settings["PYTHONPATH"] = os.pathsep.join(map(str, sys.path))
     return subprocess.Popen(
         [sys.executable, "-P", "-c", _PROGRAM],

@@ -3,7 +3,6 @@
 import gc
 import os
 import pickle
-import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import BinaryIO, NoReturn
@@ -11,13 +10,15 @@ from typing import BinaryIO, NoReturn
 
 def serve() -> NoReturn:
     """Keep listening while a task runs, since the end of the input means the parent is gone."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # A stray print must not land among the answers.
+    tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # A user's measure that prints, or asks for input, must not touch those two.
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     gc.set_threshold(50_000)  # Most objects are the modules that the first task imports.
     runner = ThreadPoolExecutor(1)
     while True:
         try:
-            runner.submit(_answer, pickle.load(sys.stdin.buffer), answers)
+            runner.submit(_answer, pickle.load(tasks), answers)
         except (EOFError, pickle.UnpicklingError):
             os._exit(0)
 

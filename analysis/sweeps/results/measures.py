@@ -15,6 +15,11 @@ from particles.scenario import Record
 from particles.simulation import World
 
 FITTED = ("D", "gamma", "exponent")
+# The pattern of every name that `measure` gives.
+BUILT_IN = (
+    r"(fit_(D|gamma|exponent)(_low|_high)?|fit_shape|spread_(start|end|ratio)"
+    r"|(relative_)?deviation|clustering|wavelength|warnings)(\[.*\])?"
+)
 # The mean field works on every edge, and agents only where they stand. Past both of these it
 # would cost many times the run.
 _MOST_EDGES_PER_AGENT = 10
@@ -89,6 +94,6 @@ def _meanfield(run: Run, lattice: Lattice, first: Floats) -> Floats:
     if is_costly or not run.setup.engine.is_stochastic:
         return np.full(first.shape, np.nan)
     smooth = scenario.model_copy(update={"engine": "meanfield", "record": Record()})
-    world = World(run.setup.with_scenario(smooth), threads=1, density=first)
+    world = World(run.setup.with_scenario(smooth), 1, run.response, density=first)
     world.advance_to(scenario.ticks)
     return world.density

@@ -45,11 +45,14 @@ def test_convergence_follows_the_inverse_square_root():
         ("phase.0.exponent", 0, []),
         ("phase.0.capacity", 500, []),
         ("attractor.path", "field.csv", []),
+        ("response", lambda S_i, S_j: 1.0, []),
     ],
 )
 def test_a_law_is_cited_only_where_it_holds(small, key, value, laws):
-    said, scenario = "", particles.load_scenario(small, {key: value})
+    response = value if key == "response" else None
+    said, scenario = "", particles.load_scenario(small, {GAMMA: 0.1} if response else {key: value})
     for vary in ({"phase.0.D": [0.1, 0.2], GAMMA: [0.1, 0.2]}, {"initial.agents": [100, 400]}):
         table = pd.DataFrame(vary).assign(status="ok", spread_ratio=2.0, relative_deviation=0.1)
-        said += " ".join(findings(Result(plan_of(scenario, vary, 1, {}), 1, table, None, 0)))
+        plan = plan_of(scenario, vary, 1, {}, response=response)
+        said += " ".join(findings(Result(plan, 1, table, None, 0)))
     assert [law for law in ("spread fell", "is -0.5") if law in said] == laws

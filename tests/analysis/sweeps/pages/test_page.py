@@ -1,7 +1,9 @@
+import math
+
 import pytest
 
 import analysis
-from tests.support.sweeps import NO_FIT
+from tests.support.sweeps import GAMMA, NO_FIT
 
 pytestmark = pytest.mark.usefixtures("performed")
 
@@ -22,3 +24,18 @@ def test_an_ensemble_is_drawn_and_its_figure_goes_with_its_table(small, out):
     assert (out / "figures/ensemble.png").exists()
     analysis.ensemble(small, 3, out=out, overrides=NO_FIT, report=False)
     assert not (out / "figures").exists()
+
+
+@pytest.mark.slow
+def test_own_measures_and_chosen_points_are_shown_as_text(small, out):
+    name = r"=<b>$\oops$"
+    points = [{"phase.0.D": D, GAMMA: D} for D in (0.01, 0.02)]
+    measures = {name: lambda run: 1, "never": lambda run: math.inf, "broken": lambda run: None}
+    with pytest.warns(RuntimeWarning):
+        analysis.sweep(small, points=points, measures=measures, out=out, overrides=NO_FIT)
+    page = (out / "report.html").read_text("utf-8")
+    assert "=&lt;b&gt;" in page
+    assert name not in page
+    assert f",'{name},never,broken," in (out / "results.csv").read_text("utf-8")
+    for said in ("Against chosen point", "never is infinite in 2 of 2 runs", "It gave None"):
+        assert said in page

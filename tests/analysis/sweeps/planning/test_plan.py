@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import analysis
@@ -36,6 +37,15 @@ def seeds(source, vary, replicates=1, seed=7):
         ({GAMMA: [0]}, {"workers": 1, "scheduler": ""}, "not both"),
         ({GAMMA: [0]}, {"scheduler": " "}, "no address|extra"),
         (None, {}, "nothing to sweep"),
+        ({GAMMA: ["0:0.1:0.05", 0.1]}, {}, "0.1 twice"),
+        ([{GAMMA: 0}], {}, "points="),
+        (None, {"points": []}, "no values"),
+        (None, {"points": {GAMMA: [0, 1]}}, "a list of dicts"),
+        (None, {"points": [{GAMMA: 0}, {"repeat": 1}]}, "point 2 has repeat"),
+        (None, {"points": [{GAMMA: 0}, {GAMMA.upper(): 0.0}]}, "twice"),
+        ({GAMMA: [0]}, {"points": [{GAMMA: 1}]}, "varied twice"),
+        (None, {"points": [{GAMMA: 0}], "overrides": {GAMMA: 1}}, "both set and varied"),
+        (None, {"points": [{"seed": 1}], "replicates": 2}, "the same run"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(small, tmp_path, vary, options, message):
@@ -52,6 +62,21 @@ def test_a_seed_depends_on_the_values_and_not_on_their_place_or_spelling(small):
     assert len(set(many.values())) == 12
     assert all(0 <= seed < 10**15 for seed in many.values())
     assert not set(many.values()) & set(seeds(small, vary, 3, seed=8).values())
+
+
+def test_a_range_gives_the_runs_of_its_list(small):
+    listed = seeds(small, {GAMMA: [0, 0.02, 0.04, 0.06, 0.5], "repeat": [1, 2]})
+    assert seeds(small, {GAMMA: ["0:0.06:0.02", 0.5], "repeat": "1:2:1"}) == listed
+    assert plan_of(small, {"title": ["1:2:1"]}, 1, {}).grid == {"title": ["1:2:1"]}
+
+
+def test_chosen_points_are_rows_of_the_grid_and_can_extend_it(sweep, performed):
+    grid = sweep({"phase.0.D": [0.1, 0.2], GAMMA: [0.1, 0.2], "repeat": [1, 2]})
+    points = [{"phase.0.D": 0.2, GAMMA: 0.2}, {GAMMA: 0.1, "Phase.0.d": 0.1}]
+    expected = grid.iloc[[6, 7, 0, 1]].reset_index(drop=True)
+    for given in (points, pd.DataFrame({"phase.0.D": [0.2, 0.1], GAMMA: [0.2, 0.1]})):
+        pd.testing.assert_frame_equal(sweep({"repeat": [1, 2]}, points=given), expected)
+    assert len(performed) == 8
 
 
 def test_a_varied_seed_is_used_as_it_is(small):
