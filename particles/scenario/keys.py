@@ -28,7 +28,8 @@ class Record(KeyTable):
 class Sweep(KeyTable):
     """What a sweep varies unless told otherwise. A single run takes no notice of it."""
 
-    vary: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    vary: dict[str, Annotated[list[Any], Field(min_length=1)] | str] = Field(default_factory=dict)
+    points: list[dict[str, Any]] = []
     replicates: Natural = 1
 
 

@@ -70,7 +70,9 @@ def _is_free_of_scale(plan: Plan) -> bool:
     """Whether the law is the same for any number of agents, and has no jump."""
     scenario, keys = plan.scenario, ("exponent", "threshold", "ceiling", "capacity")
     is_plain = not any(phase.changed(*keys) for phase in scenario.phase)
-    return is_plain and not (scenario.species or scenario.attractor or plan.response)
+    return is_plain and not (
+        scenario.species or scenario.attractor or scenario.signal or plan.response
+    )
 
 
 def _on_stability(table: pd.DataFrame, D: str, gamma: str) -> str:

@@ -80,7 +80,7 @@ def _measures(result: Result, table: pd.DataFrame) -> list[str]:
 
 def _provenance(result: Result) -> Section:
     plan = result.plan
-    own = Sweep(vary=plan.grid, replicates=plan.replicates)
+    own = Sweep(vary=dict(plan.grid), points=plan.chosen, replicates=plan.replicates)
     values = [value for point in plan.points for value in point.values.values()]
     has_arrays = any(isinstance(value, ArrayLabel) for value in values)
     is_toml = not has_arrays and "null" not in own.model_dump_json()  # TOML cannot write None.

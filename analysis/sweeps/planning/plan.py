@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -152,8 +153,7 @@ def plan_of(
 
 def _own_values(own: Sweep, scenario: Scenario, pinned: set[str]) -> tuple[list[Values], Grid]:
     """Those of the scenario's `[sweep]` table, but for the keys that are set to one value."""
-    points = getattr(own, "points", None)
-    chosen = chosen_from(points, scenario) if points else []
+    chosen = chosen_from(own.points, scenario) if own.points else []
     free = [{key: one[key] for key in one if key not in pinned} for one in chosen]
     distinct = {canonical(one): one for one in free if one}
     grid = grid_from(own.vary, scenario)
@@ -181,8 +181,15 @@ def _loader(source: Source, overrides: Mapping[str, object]) -> Callable[[Values
     """Values go into the scenario as it was written, just as `weber run --set` puts them."""
     if not isinstance(source, Scenario):
         return lambda values: load_scenario(source, {**overrides, **values})
-    data = source.model_dump(mode="json", exclude_unset=True)
+    data = _with_lists(source.model_dump(exclude_unset=True))
     return lambda values: validate(data, {**overrides, **values}, origin="scenario", folder=Path())
+
+
+def _with_lists(data: Any) -> Any:
+    """Tuples cannot be changed. A dump as JSON has none, but spells out every array."""
+    if isinstance(data, dict):
+        return {key: _with_lists(inner) for key, inner in data.items()}
+    return [_with_lists(inner) for inner in data] if isinstance(data, tuple) else data
 
 
 def _point(

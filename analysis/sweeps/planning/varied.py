@@ -22,6 +22,7 @@ Values = dict[str, object]
 # Spreadsheets keep 15 digits.
 _SEEDS = 10**15
 _EXACT_FLOATS = 2**53
+_BY_SPECIES = ("weights", "species")
 _TEXT_KEYS = ("title", "name", "at")
 _FILE_KEYS = ("path", "mask", "edges")
 
@@ -91,7 +92,7 @@ def spelt(key: str, scenario: Scenario) -> str:
     for depth, part in enumerate(parts):
         if isinstance(holder, list) and part.isdecimal() and int(part) < len(holder):
             parts[depth], holder = str(int(part)), holder[int(part)]
-        elif isinstance(holder, dict) and parts[depth - 1] not in ("weights", "species"):
+        elif isinstance(holder, dict) and not (depth and parts[depth - 1] in _BY_SPECIES):
             parts[depth] = _name_in(holder, part, key)
             holder = holder.get(parts[depth])
         else:

@@ -45,6 +45,7 @@ def test_convergence_follows_the_inverse_square_root():
         ("phase.0.exponent", 0, []),
         ("phase.0.capacity", 500, []),
         ("attractor.path", "field.csv", []),
+        ("signal.decay", 0.1, []),
         ("response", lambda S_i, S_j: 1.0, []),
     ],
 )

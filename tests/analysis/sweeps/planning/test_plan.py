@@ -9,7 +9,7 @@ import pytest
 import analysis
 import particles
 from analysis.sweeps.planning.plan import plan_of
-from tests.support.sweeps import GAMMA
+from tests.support.sweeps import GAMMA, NO_FIT
 
 
 def seeds(source, vary, replicates=1, seed=7):
@@ -89,6 +89,47 @@ def test_the_scenarios_own_table_is_the_default():
     assert list(plan_of("stability", None, 5, {"phase.0.d": 0.1}).grid) == [GAMMA]
     other = plan_of("stability", {"repeat": [1, 2]}, None, {})
     assert (other.grid, other.replicates) == ({"repeat": [1, 2]}, 1)
+
+
+def test_the_scenarios_own_table_takes_ranges_and_points(small):
+    table = """
+    [sweep]
+    points = [{ "phase.0.D" = 0.1, repeat = 1 }, { "phase.0.D" = 0.2, repeat = 1 }]
+    vary = { "phase.0.gamma" = "0:0.2:0.1" }
+    """
+    small.write_text(small.read_text() + table)
+    values = [[*point.values.values()] for point in plan_of(small, None, None, {}).points]
+    assert values == [[D, 1, gamma] for D in (0.1, 0.2) for gamma in (0, 0.1, 0.2)]
+    assert len(plan_of(small, None, None, {"phase.0.D": 0.1}).points) == 3
+
+
+LEFT = np.arange(64).reshape(8, 8) % 8 < 4
+TWO = {"species": [{"name": "Ants"}, {"name": "bees"}]}
+
+
+@pytest.mark.parametrize(
+    ("keys", "key", "values"),
+    [
+        ({}, GAMMA, [-0.1, 0.1]),
+        ({"signal.background": 1}, "signal.decay", [0.1, 0.9]),
+        ({"signal.decay": 0.5}, "phase.0.signal.deposit", [0, 1]),
+        (TWO | {"phase.0.species.bees.D": 0.2}, "phase.0.species.Ants.gamma", [-0.1, 0.1]),
+        ({"attractor.path": LEFT}, "phase.0.attractor.weight", [0, 100]),
+        ({}, "attractor.path", [100 * LEFT, 100 * LEFT.T]),
+        ({}, "lattice.mask", [LEFT, LEFT.T]),
+    ],
+)
+def test_each_row_is_the_run_of_its_own_values(small, out, performed, keys, key, values):
+    scenario = particles.load_scenario(small, {"phase.0.gamma": 0.05} | NO_FIT | keys)
+    for _ in range(2):
+        table = analysis.sweep(scenario, {key: values}, out=out, report=False)
+    assert len(performed) == 2
+    assert table[key].astype(str).str.len().max() < 20
+    for value, (_, row) in zip(values, table.iterrows(), strict=True):
+        changes = {"phase.0.gamma": 0.05} | keys | {key: value, "seed": row["seed"]}
+        run = particles.simulate(particles.load_scenario(small, changes))
+        last = run.density[-1].to_numpy().reshape(-1, 64).sum(axis=0)[run.setup.lattice.is_open]
+        assert row["spread_end"] == last.std()
 
 
 def test_the_kind_of_field_can_be_varied():
