@@ -6,7 +6,8 @@ import numpy as np
 
 from analysis.frames import frame, species_of
 from analysis.measures.spectrum import dominant_wavelength
-from analysis.report.summary import PhaseFit, summarise
+from analysis.report.phase_fit import PhaseFit
+from analysis.report.summary import summarise
 from analysis.sweeps.results.outcome import Measures
 from particles import Run
 from particles.array_types import Floats
@@ -20,6 +21,7 @@ BUILT_IN = (
     r"(fit_(D|gamma|exponent)(_low|_high)?|fit_shape|spread_(start|end|ratio)"
     r"|(relative_)?deviation|clustering|wavelength|warnings)(\[.*\])?"
 )
+_ONLY_A_LINE = "The fit_ columns hold only the best straight line."
 # The mean field works on every edge, and agents only where they stand. Past both of these it
 # would cost many times the run.
 _MOST_EDGES_PER_AGENT = 10
@@ -34,7 +36,9 @@ def measure(run: Run) -> Measures:
         measures |= _fitted(one, len(run.scenario.phase))
     with np.errstate(over="ignore", invalid="ignore"):
         measures |= _of_density(run, lattice)
-    return measures | {"warnings": " ".join(summary.warnings)}
+    # The columns keep one law in every row: a mean over the γ of different laws would be nonsense.
+    curved = [f"{one.verdict} {_ONLY_A_LINE}" for one in summary.fits if one.curve]
+    return measures | {"warnings": " ".join([*summary.warnings, *curved])}
 
 
 def _fitted(one: PhaseFit, phases: int) -> Measures:

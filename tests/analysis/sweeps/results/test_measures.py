@@ -47,3 +47,22 @@ def test_a_mean_field_that_would_dwarf_the_run_is_left_out():
     scenario = particles.Scenario.model_validate(data | {"phase": [{"ticks": 1, "D": 0.1}]})
     table = analysis.sweep(scenario, {"phase.0.ticks": [1, 400]}, overrides=NO_FIT)
     assert list(table["deviation"].isna()) == [False, True]
+
+
+@pytest.mark.slow
+def test_avoidance_is_fitted_and_a_straight_line_is_not_passed_off_as_the_law():
+    """Each bound is over 6 standard errors away: a false alarm less than once in 10^8."""
+    points = [{GAMMA: -0.03, "phase.0.threshold": 0}, {GAMMA: 0.05, "phase.0.threshold": 0.3}]
+
+    def law(run):
+        return analysis.rank_laws(run.transitions).set_index("law").loc["threshold", ["threshold"]]
+
+    changes = {"engine": "counts", "lattice.shape": [32, 32]}
+    with pytest.warns(RuntimeWarning, match="threshold is NaN in 1 of 2"):
+        table = analysis.sweep("own-law", points=points, overrides=changes, measures=law)
+    assert table["fit_gamma"][0] == pytest.approx(-0.03, rel=0.05)
+    assert table["threshold"][1] == pytest.approx(0.3, abs=0.03)
+    assert list(table["warnings"].str.contains("threshold.*only the best straight")) == [
+        False,
+        True,
+    ]
