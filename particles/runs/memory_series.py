@@ -30,6 +30,13 @@ class MemorySeries:
         self._frames[before:after] = observations
         self._ticks += ticks.tolist()
 
+    def thin(self, every: int) -> None:
+        """Keep only the frames at multiples of `every`."""
+        kept = [k for k, tick in enumerate(self._ticks) if tick % every == 0]
+        for place, k in enumerate(kept):  # One by one, so as to need no second copy.
+            self._frames[place] = self._frames[k]
+        self._ticks = [self._ticks[k] for k in kept]
+
     def frames(self) -> Frames:
         """The frames so far, in the series' own memory."""
         ticks = np.array(self._ticks, np.int64)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from particles import limits
@@ -12,6 +14,7 @@ from particles.kernels.responses.custom import ResponseFunction
 from particles.runs.memory_series import MemorySeries
 from particles.runs.results import data_arrays, run_of
 from particles.runs.run import Run
+from particles.runs.saving import save
 from particles.runs.tables import transitions_of
 from particles.scenario.frames import frame_count
 from particles.scenario.history import changed_at, unheeded
@@ -139,6 +142,13 @@ class Simulation:
     def to_run(self) -> Run:
         """All that was recorded so far, with the present as its last frame."""
         return run_of(self._recording, copy=True)
+
+    def save(self, out: str | os.PathLike[str], *, force: bool = False) -> Run:
+        """Write all that was run so far as an ordinary run folder. The simulation can go on.
+
+        `force` replaces a run that is already in `out`.
+        """
+        return save(self._recording, Path(out), force=force)
 
     def _now(self, name: str) -> xr.DataArray:
         setup, snapshot, recorder = self._world.setup, self._world.snapshot(), RECORDERS[name]

@@ -54,17 +54,18 @@ def run_into(folder: Path, manifest: Manifest, world: World, *, progress: bool) 
     count = restore_checkpoint(folder, world)
     recording = Recording(world, lambda name, labels: SeriesWriter(folder, name, labels, count))
     follow(_advance(folder, recording), "Ticks", world.scenario.ticks, visibly=progress)
-    return _finish(folder, manifest, recording)
+    recording.record_now()
+    return finish_folder(folder, manifest, world, recording.series)
 
 
 def _advance(folder: Path, recording: Recording[SeriesWriter]) -> Iterator[int]:
     world = recording.world
-    _publish(recording)
+    _publish(recording.series)
     due, last_cost = time.monotonic() + SECONDS_BETWEEN_CHECKPOINTS, 0.0
     for tick in recording.advance_to(world.scenario.ticks):
         if (began := time.monotonic()) >= due and tick < world.scenario.ticks:
             # Frames first, so that a checkpoint never counts one that is not on the disk.
-            count = _publish(recording)["density"].frames.shape[0]
+            count = _publish(recording.series)["density"].frames.shape[0]
             write_checkpoint(folder, world, count)
             cost = time.monotonic() - began
             usual = min(cost, last_cost)  # One slow write, such as the first, delays no other.
@@ -73,13 +74,15 @@ def _advance(folder: Path, recording: Recording[SeriesWriter]) -> Iterator[int]:
         yield tick
 
 
-def _publish(recording: Recording[SeriesWriter]) -> dict[str, StoredSeries]:
-    return {name: series.publish() for name, series in recording.series.items()}
+def _publish(writers: dict[str, SeriesWriter]) -> dict[str, StoredSeries]:
+    return {name: writer.publish() for name, writer in writers.items()}
 
 
-def _finish(folder: Path, manifest: Manifest, recording: Recording[SeriesWriter]) -> Run:
-    recording.record_now()
-    world, series = recording.world, _publish(recording)
+def finish_folder(
+    folder: Path, manifest: Manifest, world: World, writers: dict[str, SeriesWriter]
+) -> Run:
+    """Once the writers have been given the last frame."""
+    series = _publish(writers)
     followed = series.pop("tracks").as_frames().in_memory() if "tracks" in series else None
     tracks = tracks_table(followed, world.setup)
     transitions = transitions_of(world)
@@ -91,6 +94,7 @@ def _finish(folder: Path, manifest: Manifest, recording: Recording[SeriesWriter]
     done = {
         "complete": True,
         "warnings": world.warnings(),
+        "interventions": world.log,
         "series": {name: stored.stored_bytes() for name, stored in series.items()},
         "checksums": manifest.checksums | {name: checksum(one) for name, one in files.items()},
     }

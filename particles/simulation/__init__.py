@@ -1,7 +1,7 @@
 """From a setup to states and frames: the engines, and the tick that drives them."""
 
 from particles.simulation.interventions import with_attractor, with_fewer_agents, with_more_agents
-from particles.simulation.recorders import RECORDERS, Labels, density_labels, widened
+from particles.simulation.recorders import RECORDERS, Labels, Snapshots, density_labels, widened
 from particles.simulation.recording import Recording, Series
 from particles.simulation.world import World, new_world
 
@@ -10,6 +10,7 @@ __all__ = [
     "Labels",
     "Recording",
     "Series",
+    "Snapshots",
     "World",
     "density_labels",
     "new_world",

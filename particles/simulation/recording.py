@@ -51,6 +51,15 @@ class Recording(Generic[AnySeries]):
             with interrupts_held():
                 self._record(self.world.snapshot())
 
+    def set_interval(self, every: int) -> None:
+        """Go on as if the scenario had asked for these frames. The caller drops any others."""
+        world = self.world
+        record = world.scenario.record.model_copy(update={"every": every})
+        world.setup = world.setup.with_scenario(
+            world.scenario.model_copy(update={"record": record})
+        )
+        self._every, self._last_frame = every, world.tick // every * every
+
     def go_on_with(self, world: World) -> None:
         """After an intervention. A frame of this very tick is taken again, and replaces the old."""
         with interrupts_held():

@@ -66,6 +66,11 @@ class MoveStatistics:
             self._packed[self._edges.phase] = self._with_edges(self._edges)
             self._edges = None
 
+    def shelve(self, phase: int, put: Callable[[NDArray[Any]], NDArray[Any]]) -> None:
+        """Swap the arrays of a phase that is over for the copies that `put` keeps elsewhere."""
+        if (held := self._packed.get(phase)) is not None:
+            self._packed[phase] = Occupied(put(held.slots), put(held.sums), held.first_row)
+
     def sums_by_phase(self, phases: Collection[int] | None = None) -> dict[int, Sums]:
         """Everything so far. Looking changes nothing, not even a later rounding."""
         contents = self._contents()
