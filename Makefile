@@ -5,11 +5,14 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test verify lint wheel lowest bench bench-scale
+.PHONY: demo view test verify lint wheel lowest bench bench-view bench-scale
 
 demo: $(VENV)/.base
 	@echo "Running two million agents. The first run also compiles the loops for this machine."
 	$(BIN)/weber run scenarios/stable-landscape.toml --force
+
+view: $(VENV)/.view
+	$(BIN)/weber view
 
 test: $(VENV)/.test
 	$(PYTEST) -m "not slow"
@@ -33,6 +36,9 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.everyday
 	$(BIN)/python -m benchmarks.compare
 
+bench-view: $(VENV)/.test
+	$(BIN)/python -m benchmarks.view
+
 bench-scale: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.release
 	$(BIN)/python -m benchmarks.scale
@@ -48,7 +54,7 @@ $(VENV)/.base: pyproject.toml | $(BIN)/python
 	@$(INSTALL) .
 	@touch $@
 
-# .test, .dev and .bench each stand for the extra of that name.
+# .view, .test, .dev and .bench each stand for the extra of that name.
 $(VENV)/.%: pyproject.toml | $(BIN)/python
 	@echo "Installing weber-particles with its '$*' extra. This happens once, and takes a minute or two."
 	@$(INSTALL) ".[$*]"

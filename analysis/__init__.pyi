@@ -28,3 +28,4 @@ from .readers import read_tracks as read_tracks
 from .report.page import write_report as write_report
 from .sweeps.verbs import ensemble as ensemble
 from .sweeps.verbs import sweep as sweep
+from .viewer.notebook import view as view

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import typer
 
-from weber_cli import infer, reproduce, runs, scenarios, sweep
+from weber_cli import infer, reproduce, runs, scenarios, sweep, view
 from weber_cli.printing import spell_out_missing_symbols
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(runs.run)
+app.command()(view.view)
 app.command()(scenarios.scenarios)
 app.command()(scenarios.check)
 app.command()(runs.report)

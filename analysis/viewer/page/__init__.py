@@ -1,0 +1,1 @@
+"""The page, made of Bokeh's widgets and figures. It needs the `view` extra."""
