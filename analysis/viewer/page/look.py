@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bokeh.models import Div
+from bokeh.models import Div, Pane, UIElement
 from bokeh.plotting import figure
 
 BLUE, ORANGE, RED = "#0173b2", "#de8f05", "#b4400a"
@@ -53,6 +53,11 @@ def text(words: str = "", styles: dict[str, Any] | None = None, **keys: Any) -> 
     return Div(
         text=words, render_as_text=True, disable_math=True, styles=styles, **{"margin": 0} | keys
     )
+
+
+def apart(element: UIElement) -> Pane:
+    """For what changes often. Bokeh would otherwise lay out the whole page again each time."""
+    return Pane(elements=[element])
 
 
 def not_mathematics(words: str) -> str:

@@ -50,7 +50,7 @@ class Page:
             models.Column, width=width + _CARD_EDGES, spacing=6, styles=look.CARD
         )
         cards = models.Column(
-            card(self._status, self._pictures, self._notice),
+            card(look.apart(self._status), self._pictures, self._notice),
             card(self._chart.root),
             spacing=look.GAP,
         )

@@ -1,4 +1,4 @@
-"""The browser asks for each frame once it has drawn the last.
+"""The browser asks for each frame as it draws the last.
 
 So a slow browser gets fewer frames and builds no queue, a hidden or closed one gets none, and the
 page is only ever changed in answer to a message, on a server and in a notebook alike.
@@ -9,15 +9,17 @@ from collections.abc import Callable
 from bokeh import models
 from bokeh.document import Document
 
+# It asks as the screen is about to be refreshed, so that the server works while the browser paints.
 _ASK = """
 const [serial, is_more_to_come] = answer.tags
-if (is_more_to_come) {
-  const wait = (answer.asked_at ?? 0) + least_milliseconds - performance.now()
-  requestAnimationFrame(() => setTimeout(() => {
-    answer.asked_at = performance.now()
-    question.tags = [serial]
-  }, wait))
+const ask = () => {
+  answer.asked_at = performance.now()
+  question.tags = [serial]
 }
+if (is_more_to_come) requestAnimationFrame(() => {
+  const wait = (answer.asked_at ?? 0) + least_milliseconds - performance.now()
+  wait > 0 ? setTimeout(ask, wait) : ask()
+})
 """
 
 

@@ -45,7 +45,7 @@ class SlopeChart:
         words = models.Column(
             self._heading, self._value, self._remark, width=_WORDS_WIDTH, spacing=6
         )
-        self.root = models.Row(words, plot, spacing=look.GAP)
+        self.root = models.Row(look.apart(words), look.apart(plot), spacing=look.GAP)
 
     def show(self, past: tuple[Reading, ...], now: Reading | None, species: str | None) -> None:
         """`now` is None from a change until the first fit of the moves since."""
