@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from analysis.frames import frame, species_of, ticks_of
+from analysis.frames import first_intervention, frame, species_of, ticks_of
 from analysis.fresh_runs import fresh_runs_for
 from analysis.laws import are_independent
 from particles import InputError, Run
@@ -47,7 +47,7 @@ def compare_meanfield(
 
     Args:
         replicates: how many fresh runs; by default 5 to 40, as their cost allows.
-        until: the last tick to compare.
+        until: the last tick to compare. It must be before any intervention.
         response: the function, for a stored run that used one.
     """
     return compare(run, replicates, until, threads, response).table
@@ -64,6 +64,12 @@ def compare(
         raise InputError(f"replicates should be 3 or more, not {replicates}")
     ticks = ticks_of(run)
     ticks = ticks if until is None else ticks[ticks <= max(until, 0)]
+    if ticks[-1] >= (changed := first_intervention(run)):
+        mend = f" To compare what came before, pass until={changed - 1}." if changed else ""
+        raise InputError(
+            f"This run was changed by hand at tick {changed:,}, and its scenario cannot replay "
+            f"that.{mend}"
+        )
     setup, first, threads = run.setup, frame(run, 0), thread_count(threads)
     fresh = fresh_runs_for(setup, first)
     number = (replicates or fresh.affordable_number(ticks)) if setup.engine.is_stochastic else 0

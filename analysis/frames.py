@@ -1,6 +1,7 @@
 """A run's frames, one at a time, so that a stored run never has to fit in memory."""
 
 import contextlib
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -36,6 +37,23 @@ def frame(run: Run, index: int) -> Floats:
     return np.asarray(values, np.float64).reshape(max(1, len(species_of(run))), -1)
 
 
+def field_of(run: Run, name: str, index: int) -> Floats:
+    """One frame of the signal, or of the density of all species, as [cell]."""
+    if name == "density":
+        return total_density(run, index)
+    if name != "signal":
+        raise InputError(f'field should be "density" or "signal", not {name!r}')
+    if run.signal is None:
+        raise InputError("This run has no signal: its scenario has no [signal] table")
+    with _reading(run, name):
+        return np.asarray(run.signal.variable[index].to_numpy(), np.float64).ravel()
+
+
+def first_intervention(run: Run) -> float:
+    """The tick from which the scenario alone no longer says what happened; infinite if none."""
+    return run.interventions[0][0] if run.interventions else math.inf
+
+
 def with_frames_in_memory(run: Run) -> Run:
     """For reading every frame several times. A run that is too large is left on disk."""
     if run.folder is None or run.density.nbytes > min(_MOST_BYTES_HELD, free_memory() / 8):
@@ -45,13 +63,13 @@ def with_frames_in_memory(run: Run) -> Run:
 
 
 @contextlib.contextmanager
-def _reading(run: Run) -> Iterator[None]:
+def _reading(run: Run, name: str = "density") -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:  # A chunk failed its checksum.
         if run.folder is None:
             raise
-        raise damaged(run.folder, "density.zarr cannot be read", error) from None
+        raise damaged(run.folder, f"{name}.zarr cannot be read", error) from None
 
 
 def total_density(run: Run, index: int) -> Floats:

@@ -14,8 +14,11 @@ _NANOSECONDS_PER_AGENT = 2
 _NANOSECONDS_PER_LONE_AGENT = 25
 _SECONDS_PER_TICK = 2e-6
 _SECONDS_PER_FRAME = 1e-4
+_SECONDS_PER_PHASE = 2e-3
 _SECONDS_FOR_ALL = 2.0
 _FEWEST, _MOST = 5, 40
+# Every run has to be set up anew for each phase, and a steered one may have thousands.
+_MOST_PHASES = 100
 # Above this many agents in a cell, on average, `counts` is the cheaper engine.
 _COUNTS_ABOVE = 40
 # A sample of agents must still send this many along each direction in a tick.
@@ -30,9 +33,11 @@ class FreshRuns:
     first: Floats  # [species, cell]
     scale: Floats  # [species]
     seconds_per_tick: float
+    phases: int
 
     def affordable_number(self, ticks: Integers) -> int:
         each = ticks[-1] * self.seconds_per_tick + ticks.size * _SECONDS_PER_FRAME
+        each += (self.phases - 1) * _SECONDS_PER_PHASE
         return int(np.clip(_SECONDS_FOR_ALL / each, _FEWEST, _MOST))
 
 
@@ -44,14 +49,18 @@ def fresh_runs_for(setup: Setup, first: Floats) -> FreshRuns:
         is_many = start.mean() > _COUNTS_ABOVE or start.sum() > ENGINE_TRAITS["agents"].most_agents
         engine = "counts" if is_many else "agents"
         scale = np.sqrt(first.sum(axis=1) / np.maximum(start.sum(axis=1), 1))
-        plans.append(FreshRuns(engine, start, scale, _seconds_per_tick(setup, engine, start)))
+        cost, phases = _seconds_per_tick(setup, engine, start), len(setup.scenario.phase)
+        plans.append(FreshRuns(engine, start, scale, cost, phases))
     return min(plans, key=lambda plan: plan.seconds_per_tick)
 
 
 def affordable_ticks(setup: Setup, first: Floats, seconds: float) -> int:
     """How far the mean field and the fewest fresh runs can go in about this long."""
     fresh = fresh_runs_for(setup, first).seconds_per_tick
-    return int(seconds / (_seconds_per_tick(setup, "meanfield", first) + _FEWEST * fresh))
+    ticks = int(seconds / (_seconds_per_tick(setup, "meanfield", first) + _FEWEST * fresh))
+    if len(phases := setup.scenario.phase) > _MOST_PHASES:
+        return min(ticks, sum(phase.ticks for phase in phases[:_MOST_PHASES]))
+    return ticks
 
 
 def _sample(setup: Setup, first: Floats) -> Floats:

@@ -16,6 +16,8 @@ import pandas as pd
 
 import analysis
 import particles
+from analysis.fitting.rivals import Rivals
+from analysis.fitting.trials import Trials
 
 # The method was tuned on seeds below 1,000.
 FIRST_SEED = 1000
@@ -54,7 +56,7 @@ HARDER = {
     "threshold, capped": Truth("threshold", {"gamma": 0.3, "threshold": 0.25}),
     "threshold, D = 0": Truth("threshold", {"D": 0, "gamma": 0.03, "threshold": 0.3}),
     "supplement's, on a line": Truth(
-        "saturating", _SATURATING | {"D": 0.2, "gamma": 12.5, "power": 2}, shape=(128,)
+        "saturating", _SATURATING | {"D": 0.2, "gamma": 12.5, "power": 2}, shape=(32,)
     ),
     "avoidance to 0": Truth("weber", {"D": 0.05, "gamma": -0.1}),
     "avoidance, threshold": Truth("threshold", {"D": 0.05, "gamma": -0.06, "threshold": 0.3}),
@@ -94,16 +96,19 @@ def moves(
 
 
 def shares(truth: Truth, setting: str, seeds: range) -> dict[str, float]:
-    """How often the true law is first, and how often each of its intervals covers."""
+    """How often the true law is first, and how often each of its intervals covers.
+
+    Where the moves cannot tell a parameter, that counts as a miss.
+    """
     keys, counts = truth.parameters(setting), Counter[str]()
     for seed in seeds:
         table = moves(setting, keys, seed, truth.shape)
-        ranked = analysis.rank_laws(table, allow_negative=keys["gamma"] < 0).set_index("law")
-        counts["first"] += ranked.index[0] == truth.law
-        row = ranked.loc[truth.law]
-        for key in ("D", "gamma", "threshold", "power"):
-            if key in keys:
-                counts[key] += row[f"{key}_low"] <= keys[key] <= row[f"{key}_high"]
+        # These are the rows of `rank_laws`, less the wrong laws' intervals, which take most time.
+        rivals = Rivals(Trials.of(table), table.attrs["z"], allow_negative=keys["gamma"] < 0)
+        ranked = {one.name: one for one in rivals.ranked()}
+        counts["first"] += next(iter(ranked)) == truth.law
+        for key, estimate in ranked[truth.law].estimates.items():
+            counts[key] += estimate.covers(keys[key])
     return {key: count / len(seeds) for key, count in counts.items()}
 
 

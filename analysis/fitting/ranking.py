@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import pandas as pd
 
@@ -62,15 +63,12 @@ class Ranking:
     rivals: list[Rival]  # The best first; or none, if there is nothing to fit.
 
     @classmethod
-    def of(cls, transitions: pd.DataFrame, fit: WeberFit, *, allow_negative: bool) -> "Ranking":
+    def of(cls, transitions: pd.DataFrame, fit: WeberFit, *, allow_negative: bool) -> Self:
         data = Trials.of(transitions)
         data = data[data.c_i > 0]
         if not (data.moves.any() and (data.rise > 0).any()):
             return cls(data, fit, [])
-        rivals = Rivals(data, fit.z, allow_negative=allow_negative)
-        # Rounding lets the order of the names settle a tie.
-        found = sorted(rivals.straight() + rivals.curved(), key=lambda one: round(one.score, 2))
-        return cls(data, fit, found)
+        return cls(data, fit, Rivals(data, fit.z, allow_negative=allow_negative).ranked())
 
     @cached_property
     def findings(self) -> dict[str, str]:

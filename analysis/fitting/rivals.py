@@ -75,6 +75,10 @@ class Rivals:
         """A difference in deviance, on the scale of a rival's."""
         return gain * self._thinning / self._inflation
 
+    def ranked(self) -> list[Rival]:
+        # Rounding lets the order of the names settle a tie.
+        return sorted(self.straight() + self.curved(), key=lambda one: round(one.score, 2))
+
     def straight(self) -> list[Rival]:
         line, both = self._line, (D, SLOPE)
         absolute, free = line.best_fit(exponent=0.0)[0], (D, SLOPE, EXPONENT)

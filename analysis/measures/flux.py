@@ -23,6 +23,11 @@ def net_flux(
     """
     if not (0 <= phase < len(scenario.phase) and middle > 0 and points >= 2):
         raise InputError("net_flux needs one of the scenario's phases, middle > 0 and points ≥ 2")
+    if scenario.signal or scenario.phase[phase].species:
+        raise InputError(
+            "net_flux is for one law of response to the density, so it cannot allow for a signal, "
+            "or for a phase that gives species their own rates"
+        )
     sides = np.linspace(0, 2 * middle, points)
     left, right = (side.ravel() for side in np.meshgrid(sides, sides, indexing="ij"))
     # The triples lie end to end on one line. Only the edges within each are read.

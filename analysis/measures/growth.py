@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from analysis.frames import ticks_of, total_density
+from analysis.frames import first_intervention, ticks_of, total_density
 from particles import InputError, Run, Scenario
 from particles.array_types import Floats
 from particles.lattice import Square
@@ -19,13 +19,15 @@ def mode_growth(run: Run) -> pd.DataFrame:
 
     The last two are the factor by which one cycle of the phases multiplies the wave's size,
     measured up to the first frame that ends a cycle. With q = Σ (2 − 2 cos k) over axes, linear
-    theory gives |1 − (D − γ) q| for each tick, while waves are faint and no cap binds. `predicted`
-    is NaN for laws that it does not cover.
+    theory gives |1 − (D − γ) q| for each tick, while waves are faint and no chance is held at the
+    cap or at 0. `predicted` is NaN for laws that it does not cover.
     """
     lattice = run.setup.lattice
     if not (isinstance(lattice, Square) and all(lattice.periodic) and lattice.is_open.all()):
         raise InputError("Waves grow independently only on an open, periodic square lattice")
     index, cycles = first_cycle_end(run)
+    if ticks_of(run)[index] >= first_intervention(run):
+        raise InputError("This run was changed by hand before a frame ended a cycle of its phases")
     before, after = (
         np.abs(np.fft.fftn(total_density(run, k).reshape(lattice.shape))).ravel()
         for k in (0, index)
@@ -57,8 +59,9 @@ def first_cycle_end(run: Run) -> tuple[int, int]:
 
 def linear_growth(scenario: Scenario, q: Floats, mean_density: float) -> Floats:
     """The factor by which one cycle multiplies a faint wave on a flat background."""
-    beyond = ("senses", "rule", "response", "threshold", "ceiling", "radius", "delay")
-    if scenario.species or scenario.attractor or any(p.changed(*beyond) for p in scenario.phase):
+    beyond = ("senses", "rule", "response", "threshold", "ceiling", "radius", "delay", "species")
+    has_tables = scenario.species or scenario.attractor or scenario.signal
+    if has_tables or any(phase.changed(*beyond) for phase in scenario.phase):
         return np.full(q.shape, np.nan)
     with np.errstate(over="ignore", invalid="ignore"):
         return np.asarray(growth_by_phase(scenario, q, mean_density).prod(axis=0))
@@ -69,6 +72,8 @@ def growth_by_phase(scenario: Scenario, q: Floats, mean_density: float) -> Float
     growth = []
     for phase in scenario.phase:
         gamma = phase.gamma * mean_density ** (1 - phase.exponent)
+        if gamma < 0 and not phase.D and scenario.engine != "laplacian":
+            gamma = 0.0  # There are no moves to hold back.
         if phase.capacity is not None:
             crowding = mean_density / phase.capacity * (1 - mean_density / phase.capacity)
             gamma *= crowding if scenario.engine == "laplacian" else max(crowding, 0.0)

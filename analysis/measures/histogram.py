@@ -26,10 +26,9 @@ def stable_histogram(run: Run, classes: int = 12) -> pd.DataFrame:
         raise InputError(
             "The stable-histogram relation is for one species, and this run has several"
         )
-    tracks, lattice = (
-        tracks_of(run, None, "The stable-histogram relation"),
-        run.setup.lattice,
-    )
+    if run.interventions:
+        raise InputError("The stable-histogram relation is for a run that was not changed by hand")
+    tracks, lattice = tracks_of(run, None, "The stable-histogram relation"), run.setup.lattice
     frames = ticks_of(run).size
     density = sum((total_density(run, k) for k in range(frames)), np.zeros(lattice.cells)) / frames
     class_of = np.digitize(density, np.histogram_bin_edges(density[lattice.is_open], classes)[1:-1])

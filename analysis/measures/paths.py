@@ -22,9 +22,18 @@ def tracks_of(run: Run, species: str | None, purpose: str) -> pd.DataFrame:
 
 
 def _unwrapped(tracks: pd.DataFrame, grid: Grid) -> tuple[Integers, list[Floats], list[Floats]]:
-    """The ticks, and for each axis the positions [agent, frame] as recorded and as unwrapped."""
+    """The ticks, and for each axis the positions [agent, frame] as recorded and as unwrapped.
+
+    They are NaN once an agent has been removed.
+    """
     ticks = np.unique(tracks["tick"])
-    places = [tracks[dim].to_numpy().reshape(-1, ticks.size) for dim in grid.dims]
+    starts = np.flatnonzero(tracks["tick"] == ticks[0])
+    rows, lasts = (
+        starts[:, None] + np.arange(ticks.size),
+        np.r_[starts[1:], len(tracks)][:, None] - 1,
+    )
+    is_gone = rows > lasts
+    places = [tracks[dim].to_numpy()[np.minimum(rows, lasts)] for dim in grid.dims]
     unwrapped = []
     for dim, place, size, periodic in zip(
         grid.dims, places, grid.shape, grid.periodic, strict=True
@@ -40,13 +49,17 @@ def _unwrapped(tracks: pd.DataFrame, grid: Grid) -> tuple[Integers, list[Floats]
                     f"{dim} axis of {size} cells. Lower record.every, or widen the lattice"
                 )
         unwrapped.append(place)
-    return ticks, grid.centres(places), grid.centres(unwrapped)
+    recorded, paths = (
+        [np.where(is_gone, np.nan, axis) if is_gone.any() else axis for axis in grid.centres(one)]
+        for one in (places, unwrapped)
+    )
+    return ticks, recorded, paths
 
 
 def mean_squared_displacement(run: Run, *, species: str | None = None) -> pd.DataFrame:
     """tick, msd, low, high: from each agent's start, unwrapped across periodic edges.
 
-    It is summed over axes, so pure diffusion gives z D t.
+    It is summed over axes, so pure diffusion gives z D t. An agent counts until it is removed.
     """
     purpose = "Mean squared displacement"
     ticks, _, paths = _unwrapped(tracks_of(run, species, purpose), grid_of(run, purpose))
@@ -69,6 +82,6 @@ def mean_step(run: Run, axis: str = "x", *, species: str | None = None) -> pd.Da
     by_position = steps.groupby(recorded[k][:, :-1].ravel())
     step, reach = by_position.mean(), Z_95 * by_position.sem()
     table = pd.DataFrame(
-        {"step": step, "low": step - reach, "high": step + reach, "samples": by_position.size()}
+        {"step": step, "low": step - reach, "high": step + reach, "samples": by_position.count()}
     )
-    return table.rename_axis("position").reset_index()
+    return table[table["samples"] > 0].rename_axis("position").reset_index()

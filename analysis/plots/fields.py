@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.image import AxesImage
 
-from analysis.frames import frame, species_of, ticks_of
-from analysis.plots.style import COLOURS, DENSITY_MAP, or_current, plain
+from analysis.frames import field_of, frame, species_of, ticks_of
+from analysis.plots.style import COLOURS, DENSITY_MAP, FIELD_MAPS, or_current, plain
 from particles import InputError, Run
 from particles.array_types import Floats
 from particles.lattice import Grid, Hexagonal, Lattice, Network
@@ -27,24 +27,37 @@ def plot_density(
     tick: int | None = None,
     *,
     species: str | None = None,
+    field: str = "density",
     tracks: int = 30,
     ax: Axes | None = None,
 ) -> Axes:
-    """One frame, by default the last, with up to `tracks` tracks on it. In 3D, the middle slice."""
+    """One frame, by default the last, with up to `tracks` tracks on it. In 3D, the middle slice.
+
+    `field` is "density", or "signal" for what the agents have laid.
+    """
     ax, ticks, names = or_current(ax), ticks_of(run), species_of(run)
     tick = int(ticks[-1]) if tick is None else tick
     if tick not in ticks:
         raise InputError(f"Tick {tick} is not a frame. See run.density.tick")
     if species is not None and species not in names:
         raise InputError(f"This run has no species called {species!r}")
-    values, lattice = frame(run, int(np.searchsorted(ticks, tick))), run.setup.lattice
-    draw_field(ax, lattice, values.sum(axis=0) if species is None else values[names.index(species)])
+    index, lattice = int(np.searchsorted(ticks, tick)), run.setup.lattice
+    if species is not None and field == "signal":
+        raise InputError("All species lay one signal, so it has no species to choose")
+    values = field_of(run, field, index)
+    if species is not None:
+        values = frame(run, index)[names.index(species)]
+    draw_field(ax, lattice, values, label=field, cmap=FIELD_MAPS[field])
     if shows_tracks(run) and isinstance(lattice, Grid):
         shown = run.tracks[run.tracks["tick"] <= tick]
+        shown = shown[
+            shown["agent"].isin(shown.loc[shown["tick"] == tick, "agent"])
+        ]  # Not removed.
         _draw_tracks(
             ax, lattice, shown if species is None else shown[shown["species"] == species], tracks
         )
-    ax.set_title(f"Tick {tick:,}" if species is None else f"{plain(species)}, tick {tick:,}")
+    whose = "Signal" if field == "signal" else species and plain(species)
+    ax.set_title(f"{whose}, tick {tick:,}" if whose else f"Tick {tick:,}")
     return ax
 
 

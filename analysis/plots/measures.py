@@ -1,12 +1,14 @@
 """Figures of the tables that `analysis.measures` makes."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm
 from numpy.typing import ArrayLike
 
-from analysis.plots.style import SIGNED_MAP, THEORY, draw_band, draw_points
+from analysis.plots.style import SIGNED_MAP, THEORY, draw_band, draw_points, plain
 from particles.array_types import Floats
 
 SPRING = r"$-γ\,(x - x_0)\,/\,σ^2$"
@@ -14,6 +16,14 @@ SPRING = r"$-γ\,(x - x_0)\,/\,σ^2$"
 
 def draw_theory(ax: Axes, x: ArrayLike, y: ArrayLike, label: str) -> None:
     ax.plot(x, y, label=label, **THEORY)
+    ax.legend()
+
+
+def draw_schedule(ax: Axes, ends: ArrayLike, rates: Mapping[str, ArrayLike]) -> None:
+    """Rates that hold from each of `ends` to the next."""
+    for label, values in rates.items():
+        ax.stairs(values, ends, baseline=None, label=plain(label), linewidth=1.2)
+    ax.set(xlabel="tick", ylabel="value in force")
     ax.legend()
 
 

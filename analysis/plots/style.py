@@ -17,6 +17,7 @@ COLOURS = [
     *("#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"),
 ]
 DENSITY_MAP, RATE_MAP, SIGNED_MAP = "viridis", "magma", "RdBu_r"
+FIELD_MAPS = {"density": DENSITY_MAP, "signal": "inferno"}
 THEORY: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.2, "zorder": 5}
 _PANEL_INCHES = 4.6, 3.7
 _OUR_LOOK: dict[Any, Any] = {

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
-from analysis.laws import laws_by_species, senses_attractor
+from analysis.laws import sensed_extras
 from particles.lattice import Grid, Hexagonal
-from particles.scenario import Phase, Setup, weights_of
+from particles.scenario import Phase, Setup, blend_of
 
 _MOST_LISTED = 12
 _ENGINES = {
@@ -70,22 +70,30 @@ def phase_rows(setup: Setup) -> tuple[list[dict[str, str]], int]:
 
 def sensed_name(setup: Setup, species: int, law: Phase) -> str:
     """What c_i and c_j are values of, as a noun."""
-    weights = weights_of(setup)[species]
+    weights, extras = blend_of(setup, law).weights[species], sensed_extras(setup, law)
     noun = "density" if law.senses == "density" else "fixed landscape"
-    parts = []
+    delay = f" {_many(law.delay, 'tick')} before" if law.senses == "density" and law.delay else ""
+    terms = {}
     if np.ptp(weights) and np.count_nonzero(weights) == 1:
-        parts.append(f"the {noun} of {setup.species[int(weights.argmax())]}")
+        terms[f"the {noun} of {setup.species[int(weights.argmax())]}{delay}"] = weights.max()
+    elif np.ptp(weights):
+        terms[f"the weighted {noun}{delay}"] = 1
     elif weights.any():
-        parts.append(f"the {'weighted ' * bool(np.ptp(weights))}{noun}")
-    if parts and law.senses == "density" and law.delay:
-        parts[0] += f" {_many(law.delay, 'tick')} before"
-    if senses_attractor(setup):
-        parts.append("the attractor")
-    if not parts:
+        terms[f"the {noun}{delay}"] = weights[0]
+    if "signal" in extras:
+        terms[f"the signal{delay}"] = extras["signal"]
+    if "attractor" in extras:
+        terms["the attractor"] = extras["attractor"]
+    if "background" in extras:
+        terms[f"a background of {extras['background']:g}"] = 1
+    if not terms:
         return "nothing"
-    return " plus ".join(parts) + (
-        f" (blurred by a radius of {law.radius:g})" if law.radius else ""
-    )
+    parts = [
+        name if weight == 1 or len(terms) == 1 else f"{weight:g} × {name}"
+        for name, weight in terms.items()
+    ]
+    blur = f" (blurred by a radius of {law.radius:g})" if law.radius else ""
+    return " plus ".join(parts) + blur
 
 
 def _response(law: Phase) -> str:
@@ -98,21 +106,24 @@ def _response(law: Phase) -> str:
         known = {1.0: "Weber's law", 0.0: "absolute differences"}
         name = known.get(law.exponent, f"linear, exponent {law.exponent:g}")
     limits = law.changed("threshold", "ceiling", "capacity")
+    name = f"avoidance: {name}" if law.gamma < 0 else name
     return ", ".join([name, *(f"{key} {getattr(law, key):,.6g}" for key in limits)])
 
 
 def scale_note(setup: Setup) -> str | None:
     """Why the fit's Cᵢ is not the density that the maps show, unless it is."""
-    laws, is_open = laws_by_species(setup), setup.lattice.is_open
-    is_plain = (weights_of(setup) == 1).all() and not senses_attractor(setup)
-    is_plain = is_plain and not any(law.radius for law in laws[0])
-    senses = {law.senses for law in laws[0]}
+    phases, is_open = setup.scenario.phase, setup.lattice.is_open
+    is_plain = not any(
+        phase.radius or sensed_extras(setup, phase) or (blend_of(setup, phase).weights != 1).any()
+        for phase in phases
+    )
+    senses = {phase.senses for phase in phases}
     if is_plain and senses == {"density"}:
         return None
     mean = sum(setup.start.totals) / is_open.sum()
     text = (
-        f"The maps count agents, {mean:,.3g} in a cell on average. Cᵢ and Cⱼ in the fit are what "
-        "agents sense at the two ends of an edge"
+        f"The maps count agents, {mean:,.3g} in a cell on average at the start. Cᵢ and Cⱼ in the "
+        "fit are what agents sense at the two ends of an edge"
     )
     if not (is_plain and senses == {"landscape"}):
         return f"{text}, as in the table above."

@@ -26,7 +26,8 @@ _FEWEST_TRACKS = 20
 
 def experiment_sections(run: Run) -> list[Section]:
     sections = []
-    for build in _BUILDERS:
+    # The others rest on the scenario's own start, or on its number of agents.
+    for build in (_pattern, _displacement) if run.interventions else _BUILDERS:
         try:
             sections.append(build(run))
         except InputError:  # The measure says that this run cannot support it.
@@ -138,7 +139,7 @@ def _flux(run: Run) -> Section | None:
     senses_neighbours = not (
         scenario.species or scenario.attractor or law.changed("senses", "radius", "delay")
     )
-    is_curved = law.gamma > 0 and law.changed("response", "threshold")
+    is_curved = law.gamma and law.changed("response", "threshold")
     if not (senses_neighbours and is_curved and run.setup.lattice.z == 2):
         return None
     middle = float(total_density(run, 0).mean())
@@ -151,7 +152,33 @@ def _flux(run: Run) -> Section | None:
     return Section("Net flux", [Picture("net-flux", figure, caption)])
 
 
+def _avoidance(run: Run) -> Section | None:
+    if (law := theory.diffusing_avoidance(run.setup)) is None:
+        return None
+    text = (
+        "Holding back moves towards company speeds up spreading: the mean field diffuses with "
+        f"D + |γ| = {law.D - law.gamma:.4g}. That holds until a chance reaches 0, where a "
+        f"neighbouring cell is {1 - law.D / law.gamma:.3g} times as full as an agent's own."
+    )
+    return Section("Avoidance", [text])
+
+
+def _signal(run: Run) -> Section | None:
+    if (threshold := theory.signal_threshold(run.setup)) is None:
+        return None
+    law = laws_by_species(run.setup)[0][0]
+    ratio = law.gamma / law.D
+    side = "at" if math.isclose(ratio, threshold) else "above" if ratio > threshold else "below"
+    text = (
+        f"By linear theory, an evenly spread group that follows this signal begins to gather once "
+        f"γ / D exceeds {threshold:.5g}. Here γ / D is {ratio:.5g}, which is {side} that threshold."
+    )
+    return Section("When the signal gathers a group", [text])
+
+
 _BUILDERS: list[Callable[[Run], Section | None]] = [
+    _avoidance,
+    _signal,
     _spread,
     _restoration,
     _pattern,

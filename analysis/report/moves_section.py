@@ -7,9 +7,9 @@ from analysis.pages.blocks import Block, Section, Table
 from analysis.pages.common import moves_picture
 from analysis.report.description import scale_note
 from analysis.report.phase_fit import PhaseFit
+from analysis.report.summary import featured
 from particles import Run
 
-_MOST_DRAWN, _DRAWN_OF_MANY = 6, 2
 _RANKING = (
     "Each law below was fitted to the same moves. “Behind” is how much worse it explains them than "
     "the first, counting a penalty for each parameter. A law is “not needed” if its extra "
@@ -20,9 +20,8 @@ _RANKING = (
 def moves_section(run: Run, fits: list[PhaseFit]) -> Section:
     note = scale_note(run.setup) if fits else None
     blocks: list[Block] = [note] if note else []
-    drawn = list(range(len(fits)))
-    if len(fits) > _MOST_DRAWN:
-        drawn = sorted(sorted(drawn, key=lambda k: fits[k].fit.trials)[-_DRAWN_OF_MANY:])
+    drawn = featured(fits)
+    if len(drawn) < len(fits):
         blocks += [Table([*map(_overview, fits)]), "Those with the most trials are shown in full."]
     explanation = [_RANKING]
     for number in drawn:
@@ -36,7 +35,10 @@ def moves_section(run: Run, fits: list[PhaseFit]) -> Section:
 
 
 def _overview(one: PhaseFit) -> dict[str, str]:
-    row = {"Fit": one.label.removesuffix(": "), "Trials": f"{one.fit.trials:,.0f}"}
+    row = {
+        "Fit": one.label.removesuffix(": ").replace(" ", "\N{NO-BREAK SPACE}"),
+        "Trials": f"{one.fit.trials:,.0f}",
+    }
     row["Law"] = one.curve.name if one.curve else one.fit.law
     for symbol, found in zip(("D", "γ"), one.rows(), strict=False):
         row |= {f"{symbol} (95%)": found["Fitted (95% interval)"], f"True {symbol}": found["True"]}

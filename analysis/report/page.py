@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from analysis.comparison import Comparison, compare
-from analysis.frames import frame, ticks_of, with_frames_in_memory
+from analysis.frames import first_intervention, frame, ticks_of, with_frames_in_memory
 from analysis.fresh_runs import affordable_ticks
 from analysis.pages.blocks import Page, Section, Warnings
 from analysis.pages.common import provenance_section
@@ -17,7 +17,7 @@ from analysis.report import standard_sections as standard
 from analysis.report.agreement import agreement_verdict
 from analysis.report.experiment_sections import experiment_sections
 from analysis.report.moves_section import moves_section
-from analysis.report.summary import Summary, summarise
+from analysis.report.summary import Summary, featured, summarise
 from particles import InputError, Run
 from particles.folders import FIGURES, REPORT, SUMMARY, FolderKind, fresh_output, locked, write_json
 
@@ -51,12 +51,14 @@ def write_analysis(run: Run, summary: Summary, folder: Path, threads: int | None
     """Return the summary with what the comparison adds to it."""
     run = with_frames_in_memory(run)
     comparison, warnings = _affordable_comparison(run, threads)
-    verdict = summary.verdict[-_MOST_VERDICTS:] or [standard.density_verdict(run)]
+    shown = featured(summary.fits)[-_MOST_VERDICTS:]
+    verdict = [summary.verdict[k] for k in shown] or [standard.density_verdict(run)]
     if comparison is not None:
         verdict.append(agreement_verdict(run.setup, comparison))
     summary = replace(summary, verdict=verdict, warnings=summary.warnings + warnings)
     facts = {"engine": run.scenario.engine, "seed": run.scenario.seed, **run.provenance}
     with styled(), np.errstate(over="ignore", invalid="ignore"):
+        opening = standard.what_was_run(run)
         sections = [
             Section("Warnings", [Warnings(summary.warnings)] if summary.warnings else []),
             standard.density_section(run),
@@ -66,7 +68,7 @@ def write_analysis(run: Run, summary: Summary, folder: Path, threads: int | None
             provenance_section(facts, run.scenario),
         ]
     title = run.scenario.title or "A weber-particles run"
-    write_page(Page(title, verdict, sections, opening=standard.what_was_run(run)), folder)
+    write_page(Page(title, verdict, sections, opening=opening), folder)
     table = None if comparison is None else comparison.table.to_dict("records")
     write_json(
         folder / SUMMARY,
@@ -80,9 +82,13 @@ def _affordable_comparison(run: Run, threads: int | None) -> tuple[Comparison | 
     if not run.setup.engine.is_stochastic or ticks.size < 2:
         return None, []
     until = affordable_ticks(run.setup, frame(run, 0), _SECONDS_FOR_COMPARISON)
-    whole = "analysis.compare_meanfield(run) does the whole of it."
+    why = "to save time. analysis.compare_meanfield(run) does the whole of it."
+    if run.interventions:
+        last = int(first_intervention(run)) - 1
+        why = "to save time." if until < last else "as no scenario can replay a change by hand."
+        until = min(until, last)
     if until < ticks[1]:
-        return None, [f"The comparison with the mean field is left out, to save time. {whole}"]
+        return None, [f"The comparison with the mean field is left out, {why}"]
     try:
         comparison = compare(run, until=until, threads=threads)
     except InputError as error:
@@ -90,6 +96,4 @@ def _affordable_comparison(run: Run, threads: int | None) -> tuple[Comparison | 
     if until >= ticks[-1]:
         return comparison, []
     last = comparison.table["tick"].max()
-    return comparison, [
-        f"The comparison with the mean field stops at tick {last:,}, to save time. {whole}"
-    ]
+    return comparison, [f"The comparison with the mean field stops at tick {last:,}, {why}"]

@@ -149,7 +149,7 @@ class PhaseFit:
             rows.append(
                 {
                     "Law": TITLES[one.name],
-                    "Finding": finding,
+                    "Finding": finding.replace(" ", "\N{NO-BREAK SPACE}"),
                     "Behind": f"{max(one.score - rivals[0].score, 0):,.1f}",
                     "Fitted (95% interval)": "; ".join(fitted),
                     "True": ("; ".join(true) or "this one") if is_true else "",

@@ -12,6 +12,7 @@ from particles import Run
 from particles.scenario import rounding_warnings
 
 _MOST_FITS, _FITS_OF_MANY = 64, 12
+_MOST_FEATURED, _FEATURED_OF_MANY = 6, 2
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,14 @@ class Summary:
             "fits": fits,
             "warnings": self.warnings,
         }
+
+
+def featured(fits: list[PhaseFit]) -> list[int]:
+    """The places of the fits that a page shows in full: all, or else those with the most trials."""
+    places = range(len(fits))
+    if len(fits) <= _MOST_FEATURED:
+        return list(places)
+    return sorted(sorted(places, key=lambda k: fits[k].fit.trials)[-_FEATURED_OF_MANY:])
 
 
 def summarise(run: Run) -> Summary:

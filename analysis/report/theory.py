@@ -10,12 +10,17 @@ import numpy as np
 import pandas as pd
 
 from analysis.frames import ticks_of, total_density
-from analysis.laws import is_the_papers_law, laws_by_species, senses_only_its_own_field
+from analysis.laws import (
+    is_the_papers_law,
+    laws_by_species,
+    sensed_extras,
+    senses_only_its_own_field,
+)
 from analysis.measures.growth import first_cycle_end, growth_by_phase, mode_growth
 from particles import Run
 from particles.array_types import Flags, Floats, Integers
 from particles.lattice import Grid, Hexagonal, Lattice, Square
-from particles.scenario import Gaussian, Phase, Point, Setup, rounding_warnings
+from particles.scenario import Gaussian, Phase, Point, Setup, blend_of, in_force, rounding_warnings
 
 # A group has not met an edge that is this many standard deviations away.
 _CLEAR = 3
@@ -110,7 +115,7 @@ class Spring:
 
 def spring(setup: Setup, ticks_between_frames: int) -> Spring | None:
     group, grid, (law, *later) = fixed_gaussian(setup), setup.lattice, laws_by_species(setup)[0]
-    if group is None or group.background or later or not (law.gamma and is_the_papers_law(law)):
+    if group is None or group.background or later or not (law.gamma > 0 and is_the_papers_law(law)):
         return None
     if not (isinstance(grid, Square) and grid.is_open.all()):
         return None
@@ -143,6 +148,47 @@ def is_stable(setup: Setup) -> bool:
     return all(map(keeps, laws_by_species(setup)[0]))
 
 
+def _only_law(setup: Setup) -> Phase | None:
+    """The paper's law on live agents, if one species follows it unchanged throughout."""
+    (law, *later), *others = laws_by_species(setup)
+    is_steady = all(one.model_copy(update={"ticks": law.ticks}) == law for one in later)
+    return (
+        law
+        if is_steady and not others and law.senses == "density" and is_the_papers_law(law)
+        else None
+    )
+
+
+def diffusing_avoidance(setup: Setup) -> Phase | None:
+    """The law, if it makes the mean field diffuse with D + |γ| until a chance reaches 0."""
+    law = _only_law(setup)
+    holds = law and law.gamma < 0 < law.D and senses_only_its_own_field(setup)
+    return law if holds and setup.scenario.engine != "laplacian" else None
+
+
+def signal_threshold(setup: Setup) -> float | None:
+    """The γ / D above which a uniform group that senses only its signal is unstable."""
+    law, lattice = _only_law(setup), setup.lattice
+    if law is None or not (law.gamma > 0 and 0 < law.D < 1 / lattice.z):
+        return None
+    signal = in_force(setup.scenario.signal, law.signal)
+    is_alone = [*sensed_extras(setup, law)] == ["signal"] and not blend_of(setup, law).weights.any()
+    if not (signal and is_alone and signal.deposit and signal.decay and lattice.is_open.sum() > 1):
+        return None
+    if not signal.diffusion:
+        return 1.0
+    if not (isinstance(lattice, Square) and lattice.is_open.all()):
+        return None
+    # The longest wave grows first. Between walls, half of one fits.
+    longest = max(
+        n if wraps else 2 * n
+        for n, wraps in zip(lattice.shape, lattice.periodic, strict=True)
+        if n > 1
+    )
+    eigenvalue = 2 - 2 * math.cos(math.tau / longest)
+    return 1 + (1 - signal.decay) * signal.diffusion * eigenvalue / signal.decay
+
+
 def linear_modes(run: Run) -> pd.DataFrame:
     """The rows of `mode_growth` for waves that stay faint, and yet well above the noise."""
     modes = mode_growth(run).dropna(subset="predicted")
@@ -153,6 +199,8 @@ def linear_modes(run: Run) -> pd.DataFrame:
     mean, ticks = float(first.mean()), int(ticks_of(run)[index])
     gamma = np.array([law.gamma * mean ** (1 - law.exponent) for law in laws])
     D = np.array([law.D for law in laws])
+    # How far a response can go before it meets the cap, or for avoidance a chance of 0.
+    room, gamma = np.where(gamma < 0, D, 1 / z - D), np.abs(gamma)
     with np.errstate(over="ignore", invalid="ignore"):
         growth = growth_by_phase(run.scenario, np.linspace(0, 2 * z, 65), mean)
         # The most that a ripple can grow between any two ticks before it is measured.
@@ -160,7 +208,7 @@ def linear_modes(run: Run) -> pd.DataFrame:
         moving = z * (D + gamma * np.ptp(first) / mean).max()
         noise = most * np.sqrt(2 * mean * moving * ticks) * run.setup.engine.is_stochastic
         height = (most * np.ptp(first) + 2 * _CLEAR * noise) / mean
-        if not (height <= _FAINT and (gamma * height <= (1 - height) * (1 / z - D)).all()):
+        if not (height <= _FAINT and (gamma * height <= (1 - height) * room).all()):
             return modes.iloc[:0]
     is_curved = any(law.changed("capacity", "exponent") for law in laws)
     crosstalk = is_curved * ticks * gamma.max() * z * mean * height**2 / 2

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import analysis
+import particles
 from tests.support.build import hills, simulate
+from tests.support.by_hand import changed_by_hand
 
 LAW = {"ticks": 20, "D": 0.05, "gamma": 0.05}
 
@@ -52,3 +54,45 @@ def test_a_run_under_another_law_lies_above_the_band():
     )
     end = analysis.compare_meanfield(replace(wrong, scenario=run.scenario)).iloc[-1]
     assert end["deviation"] > 2 * end["noise_high"]
+
+
+SIGNAL = {"decay": 0.2, "diffusion": 0.1, "background": 50}
+
+
+def test_with_a_signal_the_mean_field_lays_and_follows_its_own():
+    law, keys = LAW | {"gamma": 0.15}, {"shape": [16, 16], "engine": "counts"}
+    run = simulate(hills(10**9), law, signal=SIGNAL, **keys)
+    end = analysis.compare_meanfield(run, replicates=8).iloc[-1]
+    assert end["deviation"] == pytest.approx(end["noise"], rel=0.3)
+    other = simulate(hills(10**9), law, signal=SIGNAL | {"decay": 0.22}, **keys)
+    end = analysis.compare_meanfield(replace(other, scenario=run.scenario), replicates=8).iloc[-1]
+    assert end["deviation"] > 2 * end["noise_high"]
+
+
+@pytest.mark.slow
+def test_the_noise_band_holds_most_runs_that_follow_a_signal():
+    """As above. The signal feeds noise back, so a band for independent agents is too low."""
+    law, keys = LAW | {"gamma": 0.15}, {"shape": [8, 8], "record": {"every": 20}}
+    runs = (
+        simulate(
+            {"kind": "uniform", "mean": 5000},
+            law,
+            signal=SIGNAL,
+            seed=seed,
+            engine="counts",
+            **keys,
+        )
+        for seed in range(60)
+    )
+    ends = [analysis.compare_meanfield(run, replicates=8).iloc[-1] for run in runs]
+    assert sum(end["noise_low"] <= end["deviation"] <= end["noise_high"] for end in ends) >= 50
+    assert min(end["noise_low"] for end in ends) > math.sqrt(5000)
+
+
+def test_a_run_changed_by_hand_is_compared_only_until_then():
+    run = changed_by_hand()
+    with pytest.raises(particles.InputError, match=r"by hand at tick 8.*until=7"):
+        analysis.compare_meanfield(run)
+    end = analysis.compare_meanfield(run, until=7, replicates=5).iloc[-1]
+    assert end["tick"] == 4
+    assert end["deviation"] == pytest.approx(end["noise"], rel=0.5)

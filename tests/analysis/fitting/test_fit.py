@@ -192,3 +192,21 @@ def test_the_reason_for_a_missing_gamma_is_true_of_the_table(rows):
         "Every rise began": len(rises) and not rises["c_i"].any(),
     }
     assert [words for words, is_so in facts.items() if words in said and not is_so] == []
+
+
+@pytest.mark.parametrize("gamma", [-0.02, -0.3, -3])
+def test_avoidance_is_recovered_also_where_the_chance_stops_at_0(gamma):
+    """At 10^10 agents, one bin that straddles the stop would shift γ by far more than this."""
+    fit = analysis.fit_weber(moves(10**10, ticks=20, gamma=gamma), allow_negative=True)
+    assert_finds(fit.gamma, gamma, 0.003)
+    assert (fit.law, fit.warnings) == ("weber", ())
+    assert "lean down" in fit.verdict
+
+
+def test_avoidance_of_every_rise_has_only_a_bound():
+    table = simulate(field([5000, 9000]), LANDSCAPE | {"gamma": -9}).transitions
+    fit = analysis.fit_weber(table, allow_negative=True)
+    assert str(fit.gamma).startswith("at most")
+    assert fit.gamma.high == pytest.approx(-0.05 / 0.8, rel=0.1)  # The chance is 0 from −D/w on.
+    assert "no rise is ever taken" in fit.warnings[0]
+    assert "allow_negative=True" in analysis.fit_weber(table).warnings[0]

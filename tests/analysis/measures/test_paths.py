@@ -4,6 +4,7 @@ import pytest
 import analysis
 import particles
 from tests.support.build import field, simulate
+from tests.support.by_hand import changed_by_hand
 
 
 @pytest.mark.parametrize(
@@ -46,3 +47,11 @@ def test_mean_step_is_the_difference_of_the_two_probabilities():
         record={"every": 1, "tracks": 6000},
     )
     assert np.allclose(analysis.mean_step(run)["step"], [0.2, 0.05, -0.1], atol=0.004)
+
+
+def test_a_removed_agent_counts_until_it_is_removed():
+    run = changed_by_hand()
+    assert run.tracks.groupby("tick").size().iloc[-1] < 1500
+    table = analysis.mean_squared_displacement(run)
+    assert (abs(table["msd"] - 4 * 0.02 * table["tick"]) <= table["high"] - table["low"]).all()
+    assert analysis.mean_step(run)["samples"].sum() == (run.tracks["tick"] > 0).sum()

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import analysis
 from tests.support.build import field, hills, saved, simulate
+from tests.support.by_hand import changed_by_hand
 from tests.support.strategies import cases
 
 LAW = {"ticks": 2, "D": 0.05, "gamma": 0.05}
@@ -89,3 +90,36 @@ def test_any_scenario_gets_a_page_with_no_hole_in_its_text(tmp_path_factory, cas
     text = re.sub(r"<[^>]*>", " ", page.read_text("utf-8"))
     assert not re.search(r"\b(nan|inf|None)\b", text)
     assert ("Agents and mean field" in text) == (engine != "meanfield")
+
+
+def text_of(page):
+    return re.sub(r"<[^>]*>", " ", page.read_text("utf-8"))
+
+
+@pytest.mark.slow
+def test_a_run_changed_by_hand_says_so_and_is_compared_only_until_then(tmp_path):
+    text = text_of(analysis.write_report(changed_by_hand(signal={"decay": 0.1}), tmp_path))
+    assert "cannot be replayed" in text
+    assert "stops at tick 4" in text
+    assert [row["tick"] for row in strict_json(tmp_path / "summary.json")["comparison"]] == [0, 4]
+    assert (tmp_path / "figures" / "signal.gif").exists()
+
+
+@pytest.mark.slow
+def test_of_many_phases_the_longest_and_the_last_are_fitted(tmp_path):
+    phases = [LAW | {"ticks": 50 if k == 7 else 1, "gamma": k / 5000} for k in range(300)]
+    run = simulate(hills(3000), *phases, shape=[6, 6], record={"every": 50})
+    text = text_of(analysis.write_report(run, tmp_path))
+    fitted = [fit["phase"] for fit in strict_json(tmp_path / "summary.json")["fits"]]
+    assert (len(fitted), fitted[0], fitted[-1]) == (12, 7, 299)
+    assert "Phase 7:" in text[: text.index("Warnings")]
+    assert "stops at tick 100" in text
+    assert len([*(tmp_path / "figures").glob("moves*")]) == 2
+
+
+@pytest.mark.slow
+def test_inputs_may_be_arrays(tmp_path):
+    hill = np.arange(1.0, 37).reshape(6, 6)
+    keys = {"attractor": {"path": hill}, "lattice": {"mask": hill > 2}}
+    run = simulate({"kind": "file", "path": 10 * hill}, LAW, **keys)
+    assert "inputs/attractor.npy" in text_of(analysis.write_report(run, tmp_path))

@@ -66,3 +66,15 @@ def test_a_run_without_a_report_waits_for_no_library_that_it_does_not_need(tmp_p
     assert "analysis.fitting.fit" in imported
     assert not imported & {"matplotlib", "seaborn", "xarray"}
     assert not imported & {"scipy.special", "scipy.stats", "scipy.optimize"}
+
+
+def test_each_phase_has_the_rates_that_it_gives_a_species():
+    own = {"species": {"shy": {"gamma": -0.04, "D": 0.1}}}
+    species = [{"name": "shy", "gamma": 0.02}, {"name": "bold"}]
+    phases = LANDSCAPE | {"ticks": 20}, LANDSCAPE | {"ticks": 20} | own
+    run = simulate(hills(10**7), *phases, shape=[12, 12], species=species, engine="counts")
+    fits = summarise(run).fits
+    assert [one.truth["gamma"] for one in fits] == [0.02, -0.04, 0.05, 0.05]
+    for one in fits:
+        assert_finds(one.fit.gamma, one.truth["gamma"], 0.03)
+        assert_finds(one.fit.D, one.truth["D"], 0.01)

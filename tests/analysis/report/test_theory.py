@@ -14,7 +14,7 @@ from analysis.frames import ticks_of
 from analysis.measures.profiles import spread
 from analysis.report import theory
 from particles.scenario import setup_of
-from tests.support.build import saved, scenario
+from tests.support.build import field, saved, scenario
 from tests.support.meanfield import meanfield_from
 from tests.support.moves import LANDSCAPE
 from tests.support.strategies import BOUNDARIES, Case
@@ -38,7 +38,7 @@ def variations(draw, initials, laws, sides, *, mostly_tori=False, **keys):
     if not is_torus:
         lattice |= {"boundary": draw(BOUNDARIES)} | seldom(draw, {"disc": [3, 9]})
     spoilers = {
-        "gamma": [0, 0.02, 3],
+        "gamma": [0, 0.02, 3, -0.02, -3],
         "D": [0.01, 1 / (6 if geometry == "hexagonal" else 2 * axes)],
         "exponent": [0, 0.9],
         "threshold": [0.05],
@@ -51,6 +51,7 @@ def variations(draw, initials, laws, sides, *, mostly_tori=False, **keys):
     phases = [law | seldom(draw, spoilers) for law in draw(st.sampled_from(laws))]
     tables = {
         "attractor": [{"path": saved(100 * np.indices(shape)[-1])}],
+        "signal": [{"decay": 0.5}, {"weight": 0, "density_weight": 1, "background": 300}],
         "species": [
             [{"name": "a", "gamma": 0.07}, {"name": "b"}],
             [{"name": "a", "D": 0.003}, {"name": "b"}],
@@ -182,3 +183,23 @@ def test_the_waves_that_are_shown_grow_as_the_line_says(engine):
     laws = [[{"ticks": ticks, "D": 0.1}, {"ticks": ticks, "gamma": 0.13}] for ticks in (1, 1, 8)]
     keys = {"repeat": 4, "engine": engine, "record": {"every": 4}}
     checked(variations(starts, laws, [8, 12], mostly_tori=True, **keys), check, 300)
+
+
+@pytest.mark.parametrize("boundary", ["periodic", "reflecting"])
+@pytest.mark.parametrize("factor", [0.97, 1.03])
+def test_a_signal_gathers_a_group_from_the_stated_threshold_on(boundary, factor):
+    def case(gamma):
+        ripple = 100 + 1e-3 * np.cos(np.arange(8))
+        keys = {"signal": {"decay": 0.1, "diffusion": 0.3}, "lattice": {"boundary": boundary}}
+        law = {"ticks": 3000, "D": 0.1, "gamma": gamma}
+        return scenario(field(ripple), law, engine="meanfield", record={"every": 1500}, **keys)
+
+    threshold = theory.signal_threshold(setup_of(case(0.1)))
+    _, middle, last = particles.simulate(case(0.1 * threshold * factor)).density.std("x")
+    assert (last > middle) == (factor > 1)
+
+
+@pytest.mark.parametrize("spoiler", [{"background": 1}, {"density_weight": 1}, {"decay": 0}])
+def test_the_signals_threshold_is_stated_only_for_its_defaults(spoiler):
+    law, signal = {"ticks": 1, "D": 0.1, "gamma": 0.2}, {"decay": 0.1} | spoiler
+    assert theory.signal_threshold(setup_of(scenario(field([3, 4]), law, signal=signal))) is None
