@@ -12,6 +12,7 @@ from particles.scenario import ENGINE_TRAITS, Setup
 # the same run always gets the same comparison.
 _NANOSECONDS_PER_AGENT = 2
 _NANOSECONDS_PER_LONE_AGENT = 25
+_NANOSECONDS_PER_EDGE_OF_SIGNAL = 1
 _SECONDS_PER_TICK = 2e-6
 _SECONDS_PER_FRAME = 1e-4
 _SECONDS_PER_PHASE = 2e-3
@@ -81,4 +82,6 @@ def _seconds_per_tick(setup: Setup, engine: str, first: Floats) -> float:
     if engine == "agents":
         sensing = min(nanoseconds, _NANOSECONDS_PER_LONE_AGENT * agents)
         nanoseconds = agents * _NANOSECONDS_PER_AGENT + sensing
+    if setup.scenario.signal:
+        nanoseconds += setup.lattice.neighbours.size * _NANOSECONDS_PER_EDGE_OF_SIGNAL
     return float(1e-9 * nanoseconds + _SECONDS_PER_TICK)

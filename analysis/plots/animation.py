@@ -10,8 +10,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from analysis.frames import field_of, ticks_of
-from analysis.plots.fields import draw_field
-from analysis.plots.style import FIELD_MAPS, panels, styled
+from analysis.plots.fields import draw_field, look_of
+from analysis.plots.style import panels, styled
 from particles import InputError, Run
 
 MILLISECONDS_A_FRAME = 100
@@ -45,7 +45,8 @@ def render_frames(run: Run, most: int, field: str = "density") -> list[Image.Ima
         figure, (ax,) = panels()
         canvas: Any = FigureCanvasAgg(figure)
         first, limits = field_of(run, field, 0), (low, high if high > low else low + 1)
-        redraw = draw_field(ax, lattice, first, limits=limits, label=field, cmap=FIELD_MAPS[field])
+        look = look_of(field, field_of(run, field, -1)[lattice.is_open])
+        redraw = draw_field(ax, lattice, first, limits=limits, **look)
         # Axes, labels and the colour bar take far longer than the field, so they are drawn once.
         title, drawn = ax.set_title(f"Tick {ticks[-1]:,}"), redraw(first)
         title.set_alpha(0)

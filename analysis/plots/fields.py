@@ -1,6 +1,8 @@
 """A field on any lattice: a curve, an image, hexagons or a graph."""
 
+import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,10 +10,11 @@ from matplotlib import patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.image import AxesImage
 
 from analysis.frames import field_of, frame, species_of, ticks_of
-from analysis.plots.style import COLOURS, DENSITY_MAP, FIELD_MAPS, or_current, plain
+from analysis.plots.style import COLOURS, DENSITY_MAP, SIGNAL_MAP, or_current, plain
 from particles import InputError, Run
 from particles.array_types import Floats
 from particles.lattice import Grid, Hexagonal, Lattice, Network
@@ -47,7 +50,7 @@ def plot_density(
     values = field_of(run, field, index)
     if species is not None:
         values = frame(run, index)[names.index(species)]
-    draw_field(ax, lattice, values, label=field, cmap=FIELD_MAPS[field])
+    draw_field(ax, lattice, values, **look_of(field, values[lattice.is_open]))
     if shows_tracks(run) and isinstance(lattice, Grid):
         shown = run.tracks[run.tracks["tick"] <= tick]
         shown = shown[
@@ -59,6 +62,16 @@ def plot_density(
     whose = "Signal" if field == "signal" else species and plain(species)
     ax.set_title(f"{whose}, tick {tick:,}" if whose else f"Tick {tick:,}")
     return ax
+
+
+def look_of(field: str, values: Floats) -> dict[str, Any]:
+    """How `draw_field` shows the density or the signal. Faint trails need a logarithmic scale."""
+    if field == "density":
+        return {}
+    look: dict[str, Any] = {"label": field, "cmap": SIGNAL_MAP}
+    if np.median(values) < values.max() / 20:
+        look["norm"] = SymLogNorm(10.0 ** (math.floor(math.log10(values.max())) - 2), linscale=0.5)
+    return look
 
 
 def shows_tracks(run: Run) -> bool:
@@ -74,6 +87,7 @@ def draw_field(
     limits: tuple[float, float] | None = None,
     label: str = "density",
     cmap: str = DENSITY_MAP,
+    norm: Normalize | None = None,
 ) -> Redraw:
     """Draw a flat field, with row 0 at the top.
 
@@ -107,6 +121,8 @@ def draw_field(
     redraw(values)
     inside = values[lattice.is_open]
     drawn.set_cmap(cmap)
+    if norm:
+        drawn.set_norm(norm)
     drawn.set_clim(limits or (inside.min(), inside.max()))
     ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.85)
     return redraw

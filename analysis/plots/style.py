@@ -16,8 +16,7 @@ COLOURS = [
     *("#0173b2", "#de8f05", "#029e73", "#d55e00", "#cc78bc"),
     *("#ca9161", "#fbafe4", "#949494", "#ece133", "#56b4e9"),
 ]
-DENSITY_MAP, RATE_MAP, SIGNED_MAP = "viridis", "magma", "RdBu_r"
-FIELD_MAPS = {"density": DENSITY_MAP, "signal": "inferno"}
+DENSITY_MAP, RATE_MAP, SIGNAL_MAP, SIGNED_MAP = "viridis", "magma", "inferno", "RdBu_r"
 THEORY: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.2, "zorder": 5}
 _PANEL_INCHES = 4.6, 3.7
 _OUR_LOOK: dict[Any, Any] = {

@@ -145,7 +145,9 @@ class PhaseFit:
             finding, is_true = self.ranking.findings[one.name], one.name == self.true_law
             keys = PARAMETERS[one.name][1:] if is_true or finding != "ruled out" else ()
             fitted = [f"{SYMBOLS[key]}: {one.estimates[key]}" for key in keys]
-            true = [f"{SYMBOLS[key]}: {getattr(self.law, key):.4g}" for key in keys]
+            true = [
+                f"{SYMBOLS[key]}:\N{NO-BREAK SPACE}{getattr(self.law, key):.4g}" for key in keys
+            ]
             rows.append(
                 {
                     "Law": TITLES[one.name],
