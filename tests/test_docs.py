@@ -18,6 +18,7 @@ from particles.scenario.key_table import KeyTable
 from particles.scenario.shipped import shipped_scenarios
 from tests.support.build import ROOT
 from tests.support.command import weber
+from tests.support.sweeps import perform_here
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # It takes minutes, and tests/analysis/paper/test_reproduce.py runs this very command.
@@ -35,12 +36,14 @@ def blocks(page):
     [
         page
         for page in PAGES
-        if re.search(r"^```(python|toml)$|^weber ", page.read_text("utf-8"), re.M)
+        if page.stem != "cookbook"  # test_cookbook.py runs it, and checks what it says.
+        and re.search(r"^```(python|toml)$|^weber ", page.read_text("utf-8"), re.M)
     ],
     ids=lambda page: page.stem,
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    perform_here(monkeypatch)  # Starting workers is slow, and the tests of sweeps do that.
     names = {"__name__": "__main__"}
     for language, file, text in blocks(page):
         if language == "python" and not file:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import LogNorm
+from matplotlib.colors import LogNorm, PowerNorm
 from PIL import Image
 from scipy.ndimage import gaussian_filter
 
@@ -28,6 +28,7 @@ OPENING = """# Gallery
 These scenarios come with the package. Find one that is like your question, and start from it:
 
 ```text
+weber view hexagons          watch it, with sliders
 weber run hexagons           run it, and write a report
 weber scenarios hexagons     copy its file here, to edit
 ```
@@ -96,6 +97,13 @@ def arena(name, axes):
     fields["Indifferent"] = indifferent.density[-1]
     through = {title: field[:, 48:].sum() / field.sum() for title, field in fields.items()}
     show(run, axes, {f"{t}: {through[t]:.0%} on the right": f for t, f in fields.items()})
+
+
+def group(name, axes):
+    runs = {gamma: run_of(name, {"phase.0.gamma": gamma}) for gamma in (0.05, 0.1, 0.15)}
+    show(runs[0.1], axes, {f"γ = {gamma}": run.density[-1] for gamma, run in runs.items()})
+    for ax in axes:
+        ax.images[0].set_norm(PowerNorm(0.5, 0, 400))
 
 
 def diffusion(name, axes):
@@ -208,6 +216,10 @@ def shelter(name, axes):
 # For each scenario: what draws its three panels, and its line.
 SECTIONS = {
     "Dissolving, holding and clumping": {
+        "group": (
+            group,
+            "With D = 0.1, one group dissolves, holds or clumps, as γ is below, at or above it.",
+        ),
         "diffusion": (
             diffusion,
             "Agents that ignore one another spread from a point, and their variance grows as 2Dt.",
