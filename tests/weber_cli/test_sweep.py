@@ -28,7 +28,7 @@ def test_ranges_and_chosen_points(tmp_path, monkeypatch):
         *("--vary", "initial.agents=10:20:10", "--vary", "phase.0.gamma=0:0.1:0.1,0.3"),
         *("--set", "record.transitions=false", "--no-report", "--out", tmp_path),
     )
-    assert "12 runs over 2 chosen points of lattice.shape, phase.0.D × initial.agents" in result.out
+    assert "12 runs over 2 chosen points (lattice.shape, phase.0.D) × initial.agents" in result.out
     lines = (tmp_path / "results.csv").read_text("utf-8").splitlines()
     assert lines[1].startswith('"[4, 4]",0.1,10,0.0,')
     assert lines[-1].startswith('"[2, 8]",0.2,20,0.3,')

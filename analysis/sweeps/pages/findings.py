@@ -15,7 +15,7 @@ def findings(result: Result) -> list[str]:
     runs = f"{len(table):,} run{'s' * (len(table) > 1)}"
     axes = list(plan.grid)
     if count := len(plan.chosen):
-        axes.insert(0, f"{count:,} chosen point{'s' * (count > 1)} of {', '.join(plan.chosen[0])}")
+        axes.insert(0, f"{count:,} chosen point{'s' * (count > 1)} ({', '.join(plan.chosen[0])})")
     sentences = [
         f"{runs} over {' × '.join(axes)}, {plan.replicates:,} at each point."
         if axes

@@ -67,13 +67,14 @@ def _drawn(result: Result) -> tuple[pd.DataFrame, list[str]]:
     if len(keys) - len(free) < 2:
         return table, keys
     runs_of_each = len(result.table) // len(result.plan.chosen)
-    return table.assign(**{CHOSEN_POINT: table.index // runs_of_each + 1}), [CHOSEN_POINT, *free]
+    numbers = (table.index // runs_of_each + 1).astype(str)  # Nothing lies between two of them.
+    return table.assign(**{CHOSEN_POINT: numbers}), [CHOSEN_POINT, *free]
 
 
 def _measures(result: Result, table: pd.DataFrame) -> list[str]:
     """The user's own come first, as they do in the table."""
     numbers = table.select_dtypes("number").dropna(axis=1, how="all")
-    inputs = {*result.plan.keys, CHOSEN_POINT, "replicate", "seed"}
+    inputs = {*result.plan.keys, "replicate", "seed"}
     names = [name for name in numbers.columns if name not in inputs]
     return [name for name in names if name in result.own or not _NOT_DRAWN.match(name)]
 

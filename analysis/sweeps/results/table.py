@@ -60,9 +60,8 @@ class Result:
         for name in self.own:
             if count := np.isinf(table[name]).sum():
                 messages.append(
-                    f"{name} is infinite in {count:,} {of_all}, as first_tick is where its "
-                    "condition never holds. Their points have no mean: take the median, or run "
-                    "for longer."
+                    f"{name} is infinite in {count:,} {of_all}, so their points have no mean. "
+                    "If that is first_tick's answer for never, take the median or run for longer."
                 )
             if count := table.loc[table["status"] == OK, name].isna().sum():
                 messages.append(f"{name} is NaN in {count:,} {of_all}. A mean leaves those out.")
