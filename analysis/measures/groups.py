@@ -37,7 +37,8 @@ def group_sizes(
     neighbours = lattice.neighbours[cells]
     here, edge = np.nonzero(is_occupied[neighbours])
     there = np.searchsorted(cells, neighbours[here, edge])
-    links = coo_array((np.ones(here.size, np.bool_), (here, there)), shape=(cells.size,) * 2)
+    ends = here.astype(np.int32), there.astype(np.int32)  # What SciPy's graphs are numbered in.
+    links = coo_array((np.ones(here.size, np.bool_), ends), shape=(cells.size,) * 2)
     _, groups = connected_components(links, directed=False)
     sizes = -np.sort(-np.bincount(groups, density[cells]))
     return sizes.astype(np.int64 if run.setup.engine.is_stochastic else np.float64)

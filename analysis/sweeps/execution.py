@@ -125,7 +125,7 @@ class _Work:
         table, ensemble = table_of(self.runs, self.outcomes, own), None
         if self.moments is not None:
             ensemble = with_measures(self.moments.to_dataset(self._seed), own)
-        return Result(self._plan, self._seed, table, ensemble, self.reused, list(own))
+        return Result(self._plan, self._seed, table, ensemble, self.reused, list(own.columns))
 
     def _task(self, run: PlannedRun) -> Task:
         plan, scenario = self._plan, run.point.scenario

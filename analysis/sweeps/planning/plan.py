@@ -137,7 +137,8 @@ def plan_of(
     contents: dict[bytes, bytes] = {}
     combinations = (
         one | dict(zip(grid, values, strict=True))
-        for one, *values in itertools.product(chosen or [{}], *grid.values())
+        for one in chosen or [{}]
+        for values in itertools.product(*grid.values())
     )
     return Plan(
         setup_of(scenario),

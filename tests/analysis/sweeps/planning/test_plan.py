@@ -130,6 +130,8 @@ def test_each_row_is_the_run_of_its_own_values(small, out, performed, keys, key,
         run = particles.simulate(particles.load_scenario(small, changes))
         last = run.density[-1].to_numpy().reshape(-1, 64).sum(axis=0)[run.setup.lattice.is_open]
         assert row["spread_end"] == last.std()
+        deviation = analysis.compare_meanfield(run, replicates=3)["deviation"].iloc[-1]
+        assert row["deviation[bees]" if scenario.species else "deviation"] == deviation
 
 
 def test_the_kind_of_field_can_be_varied():
