@@ -46,7 +46,7 @@ def test_convergence_follows_the_inverse_square_root():
         ("phase.0.capacity", 500, []),
         ("attractor.path", "field.csv", []),
         ("signal.decay", 0.1, []),
-        ("response", lambda S_i, S_j: 1.0, []),
+        pytest.param("response", lambda S_i, S_j: 1.0, [], marks=pytest.mark.slow),
     ],
 )
 def test_a_law_is_cited_only_where_it_holds(small, key, value, laws):

@@ -119,6 +119,7 @@ TWO = {"species": [{"name": "Ants"}, {"name": "bees"}]}
         ({}, "lattice.mask", [LEFT, LEFT.T]),
     ],
 )
+@pytest.mark.slow
 def test_each_row_is_the_run_of_its_own_values(small, out, performed, keys, key, values):
     scenario = particles.load_scenario(small, {"phase.0.gamma": 0.05} | NO_FIT | keys)
     for _ in range(2):

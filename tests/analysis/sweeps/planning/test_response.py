@@ -6,7 +6,7 @@ import analysis
 import particles
 from tests.support.sweeps import GAMMA, NO_FIT
 
-pytestmark = pytest.mark.usefixtures("performed")
+pytestmark = [pytest.mark.usefixtures("performed"), pytest.mark.slow]  # Responses are compiled.
 LAST = {"cell": lambda run: run.density[-1, 2, 3]}
 
 

@@ -97,6 +97,7 @@ def test_what_is_no_measure_is_refused_before_anything_runs(sweep, out, measures
     assert not out.exists()
 
 
+@pytest.mark.slow
 def test_no_built_in_column_can_be_taken(small, sweep):
     for name in analysis.sweep(
         small, ONE_RUN, overrides={"species": [{"name": "a"}, {"name": "b"}]}
@@ -133,6 +134,7 @@ def test_a_new_or_changed_measure_is_taken_of_every_run(sweep, out, performed):
     assert performed == []
 
 
+@pytest.mark.slow
 def test_a_measure_that_failed_is_tried_again(sweep, tmp_path, performed):
     path = str(tmp_path / "number.txt")
     measures = {"x": lambda run: np.loadtxt(path) if run.scenario.phase[0].gamma > 0.01 else 1}
@@ -145,6 +147,7 @@ def test_a_measure_that_failed_is_tried_again(sweep, tmp_path, performed):
 
 
 @pytest.mark.parametrize(("gap", "said"), [(math.inf, "infinite"), (math.nan, "NaN")])
+@pytest.mark.slow
 def test_a_gap_is_announced_and_survives_the_journal(sweep, gap, said):
     measures = {"x": lambda run: gap if run.scenario.phase[0].gamma > 0.01 else 1}
     for _ in range(2):
@@ -152,6 +155,7 @@ def test_a_gap_is_announced_and_survives_the_journal(sweep, gap, said):
             np.testing.assert_array_equal(sweep(measures=measures)["x"], [1, gap])
 
 
+@pytest.mark.slow
 def test_an_ensemble_has_each_replicates_measures_and_loses_no_run_to_one(small, out):
     options = {"overrides": NO_FIT, "out": out, "report": False}
     plain = analysis.ensemble(small, 3, **options)

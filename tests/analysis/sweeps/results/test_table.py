@@ -11,7 +11,7 @@ pytestmark = pytest.mark.usefixtures("performed")
 
 @pytest.mark.slow
 def test_failures_are_recorded_and_the_rest_go_on(small, tmp_path, performed):
-    vary = {GAMMA: [0.01, 50, -1, "<b>$x"]}
+    vary = {GAMMA: [0.01, 50, "steep", "<b>$x"]}
     options = {"overrides": {"engine": "laplacian", "phase.0.ticks": 500}, "out": tmp_path / "out"}
     with pytest.warns(RuntimeWarning, match="3 of 4 runs failed"):
         table = analysis.sweep(small, vary, **options)
