@@ -3,6 +3,9 @@
 Both axes are logarithmic, and are read straight from the leading bits of a float. Uphill, level
 and downhill edges never share a bin. Each bin keeps its sums of c_i and c_j, so that it stands at
 its trial-weighted means and not at its centre.
+
+The sites are cut into a few parts, each with bins of its own. Threads then never share a bin, and
+each sum is taken in the same order, and so rounded alike, however many threads there are.
 """
 
 from typing import NamedTuple
@@ -15,7 +18,7 @@ from particles.kernels.jit import inline, outlined
 from particles.kernels.law import WALL, Surroundings, sense
 from particles.kernels.machine.intrinsics import float_bits
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
-from particles.kernels.step import BATCH, Step, Thread, aligned_zeros, for_each_thread
+from particles.kernels.step import BATCH, Step, Thread, aligned_zeros, for_each_thread, part, share
 
 BIN = np.dtype([("trials", "i8"), ("moves", "i8"), ("c_i", "f8"), ("c_j", "f8")])
 _TRIALS_AND_MOVES, _C_I_AND_C_J = 0, 2
@@ -30,25 +33,29 @@ _FIRST_STEP = (1023 - 24) * 16
 _STEPS = 40 * 16
 _LEVEL = 24 * 16 + 1
 _COLUMNS = _LEVEL + 1 + _STEPS
+_SLOTS = _ROWS * _COLUMNS
+# At each of these sizes, the number of parts doubles.
+_SITES_TO_SPLIT = 2**11, 2**16, 2**19
 
 
 class Bins(NamedTuple):
-    sums: Sums
-    used: Flags
+    sums: Sums  # [part, row × column]
+    used: Flags  # [part, row]
     first_row: int
 
 
-def new_bins(highest: float) -> Bins:
+def new_bins(highest: float, sites: int = 1) -> Bins:
     """Empty bins for sensed values up to `highest`. Only the rows in use take up memory."""
-    sums = aligned_zeros(_ROWS * _COLUMNS * 4, np.int64).view(BIN)
-    return Bins(sums, np.zeros(_ROWS, np.bool_), first_row_for(highest))
+    parts = 2 ** sum(sites >= enough for enough in _SITES_TO_SPLIT)
+    sums = aligned_zeros(parts * _SLOTS * 4, np.int64).view(BIN).reshape(parts, -1)
+    return Bins(sums, np.zeros((parts, _ROWS), np.bool_), first_row_for(highest))
 
 
 def first_row_for(highest: float) -> int:
     return (int(np.float64(highest).view(np.int64)) >> _ROW_SHIFT) + 2 - _ROWS
 
 
-NO_BINS = Bins(np.zeros(0, BIN), np.zeros(0, np.bool_), 0)
+NO_BINS = Bins(np.zeros((1, 0), BIN), np.zeros((1, 0), np.bool_), 0)
 
 
 class Occupied(NamedTuple):
@@ -58,24 +65,40 @@ class Occupied(NamedTuple):
     sums: Sums
     first_row: int
 
+    def merged(self) -> "Occupied":
+        """With the parts added up, in their order."""
+        if not self.slots.size or self.slots[-1] < _SLOTS:
+            return self
+        slots, places = np.unique(self.slots % _SLOTS, return_inverse=True)
+        return Occupied(slots, _added(np.zeros(slots.size, BIN), places, self.sums), self.first_row)
+
 
 def occupied(bins: Bins) -> Occupied:
     rows = np.flatnonzero(bins.used)
     row, column = np.nonzero(bins.sums["trials"].reshape(-1, _COLUMNS)[rows])
     slots = rows[row] * _COLUMNS + column
-    return Occupied(slots, bins.sums[slots], bins.first_row)
+    return Occupied(slots, bins.sums.ravel()[slots], bins.first_row)
 
 
 def refill(bins: Bins, kept: Occupied) -> Bins:
     """Undo `occupied`, into empty bins. Their rows begin higher if agents were added meanwhile."""
     bins = bins._replace(first_row=max(bins.first_row, kept.first_row))
-    rows, columns = np.divmod(kept.slots, _COLUMNS)
-    rows = np.maximum(rows + kept.first_row - bins.first_row, rows > 0)
-    slots = rows * _COLUMNS + columns
-    for name in BIN.names or ():
-        np.add.at(bins.sums[name], slots, kept.sums[name])
-    bins.used[slots // _COLUMNS] = True
+    parts, rows, columns = np.unravel_index(
+        kept.slots, (2 ** len(_SITES_TO_SPLIT), _ROWS, _COLUMNS)
+    )
+    parts, rows = (
+        parts % len(bins.sums),
+        np.maximum(rows + kept.first_row - bins.first_row, rows > 0),
+    )
+    _added(bins.sums.ravel(), (parts * _ROWS + rows) * _COLUMNS + columns, kept.sums)
+    bins.used[parts, rows] = True
     return bins
+
+
+def _added(sums: Sums, places: Integers, more: Sums) -> Sums:
+    for name in BIN.names or ():
+        np.add.at(sums[name], places, more[name])
+    return sums
 
 
 class Trials(NamedTuple):
@@ -99,29 +122,42 @@ def add_trials(
 
 
 def tally(trials: Trials, thread: Thread, _tick: int) -> None:
-    """Threads split the rows of bins, not the sites. Each bin is then summed in the order of the
-    sites, which gives the same rounding on any number of threads."""
+    """Each thread takes whole parts."""
     use_widest_vectors()
-    waiting, z = 0, trials.around.neighbours.shape[1]
+    waiting, z, parts = 0, trials.around.neighbours.shape[1], trials.bins.sums.shape[0]
     for other in range(thread.total):
         waiting += trials.waiting[other, 0]
-    for first in range(0, trials.sites.size if waiting else 0, BATCH):
-        count = _list_own(trials, thread, first)
-        sense(trials.around, thread.sites, 0, count, thread.S_i, thread.S_j)
-        _find_bins(trials, thread, count)
-        for k in range(count):
-            site = first + thread.listed[k]
-            _add_site(trials, thread, k, trials.agents[site], trials.moves[site * z :])
+    first_part, last_part = share(thread, parts if waiting else 0, 1)
+    for own in range(first_part, last_part):
+        start, stop = part(own, parts, trials.sites.size, BATCH)
+        for first in range(start, stop, BATCH):
+            count = _list_occupied(trials, thread, first)
+            sense(trials.around, thread.sites, 0, count, thread.S_i, thread.S_j)
+            _find_bins(trials, thread, count)
+            for k in range(count):
+                site = first + thread.listed[k]
+                _add_site(trials, own, thread, k, trials.agents[site], trials.moves[site * z :])
 
 
 @outlined
-def tally_walkers(trials: Trials, thread: Thread, walkers: int) -> None:
-    """The same sums for a lone thread, which still holds what its walkers sensed and did."""
+def tally_or_leave(trials: Trials, thread: Thread, first: int, agents: Floats) -> None:
+    """For a batch of sites, of which `thread` still holds what they sensed and did. If threads'
+    shares are whole parts, it is added at once. Else it is left for `tally`."""
     use_widest_vectors()
-    z = trials.around.neighbours.shape[1]
-    _find_bins(trials, thread, walkers)
-    for k in range(walkers):
-        _add_site(trials, thread, k, 1.0, thread.moves[k * z :])
+    z, parts = trials.around.neighbours.shape[1], trials.bins.sums.shape[0]
+    if parts % thread.total == 0:
+        own = ((first // BATCH + 1) * parts - 1) // ((trials.sites.size + BATCH - 1) // BATCH)
+        _find_bins(trials, thread, agents.size)
+        for k in range(agents.size):
+            if agents[k] > 0.0:
+                _add_site(trials, own, thread, k, agents[k], thread.moves[k * z :])
+        return
+    left_agents, left_moves = trials.agents[first:], trials.moves[first * z :]
+    trials.waiting[thread.number, 0] = 1
+    for k in range(agents.size):
+        left_agents[k] = agents[k]
+    for e in range(agents.size * z):
+        left_moves[e] = thread.moves[e]
 
 
 @inline
@@ -133,40 +169,35 @@ def _find_bins(trials: Trials, thread: Thread, sites: int) -> None:
 
 
 @inline
-def _list_own(trials: Trials, thread: Thread, first: int) -> int:
-    """Whose row a site is in is a coin toss, so they are listed without a branch."""
+def _list_occupied(trials: Trials, thread: Thread, first: int) -> int:
+    """Whether a site is empty can be a coin toss, so they are listed without a branch."""
     count, sites, agents = 0, trials.sites[first:], trials.agents[first:]
     for k in range(min(BATCH, sites.size)):
         thread.sites[count], thread.listed[count] = sites[k], k
-        is_own = agents[k] > 0.0
-        if thread.total > 1:
-            row = _row(trials.around.S[sites[k]], trials.bins.first_row)
-            is_own &= _owner(row, thread.total) == thread.number
-        count += is_own
+        count += agents[k] > 0.0
     return count
 
 
 @inline
-def _add_site(trials: Trials, thread: Thread, k: int, agents: float, moves: Floats | Cells) -> None:
+def _add_site(
+    trials: Trials, own: int, thread: Thread, k: int, agents: float, moves: Floats | Cells
+) -> None:
     bins, z = trials.bins, trials.around.neighbours.shape[1]
-    c_i = thread.S_i[k * z]
-    S_j, slots, row = thread.S_j[k * z :], thread.slots[k * z :], _row(c_i, bins.first_row)
-    if not bins.used[row]:  # Only read, the flags stay in every thread's cache.
-        bins.used[row] = True
+    c_i, S_j, slots = thread.S_i[k * z], thread.S_j[k * z :], thread.slots[k * z :]
+    bins.used[own, _row(c_i, bins.first_row)], sums = True, bins.sums[own]
     for edge in range(z):
         slot = slots[edge]
         if slot >= 0:
-            sums = bins.sums[slot]
-            add_pair(sums, _TRIALS_AND_MOVES, int(agents), int(moves[edge]))
-            add_pair(sums, _C_I_AND_C_J, agents * c_i, agents * S_j[edge])
+            add_pair(sums[slot], _TRIALS_AND_MOVES, int(agents), int(moves[edge]))
+            add_pair(sums[slot], _C_I_AND_C_J, agents * c_i, agents * S_j[edge])
 
 
 @inline
 def add_to_bin(bins: Bins, c_i: float, c_j: float, trials: int, moves: int) -> None:
     slot = _slot(c_i, c_j, bins.first_row)
-    bins.used[slot // _COLUMNS] = True
-    add_pair(bins.sums[slot], _TRIALS_AND_MOVES, trials, moves)
-    add_pair(bins.sums[slot], _C_I_AND_C_J, trials * c_i, trials * c_j)
+    bins.used[0, slot // _COLUMNS] = True
+    add_pair(bins.sums[0, slot], _TRIALS_AND_MOVES, trials, moves)
+    add_pair(bins.sums[0, slot], _C_I_AND_C_J, trials * c_i, trials * c_j)
 
 
 @inline
@@ -186,9 +217,3 @@ def _column(rise: float, scale: float) -> int:
     step: int = (float_bits(abs(rise * scale)) >> _COLUMN_SHIFT) - _FIRST_STEP
     sign = int(rise > 0.0) - int(rise < 0.0)
     return max(0, _LEVEL + sign * (1 + min(max(step, 0), _STEPS - 1)))
-
-
-@inline
-def _owner(row: int, threads: int) -> int:
-    """Deal rows out by the golden ratio, which spreads any run of them evenly, with no division."""
-    return (((row * 40503) & 0xFFFF) * threads) >> 16

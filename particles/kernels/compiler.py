@@ -1,6 +1,6 @@
-"""Two changes to how Numba works, which shorten the time to a first result.
+"""Changes to how Numba works, which shorten the time to a first result.
 
-Both override private methods. Should Numba rename those that it calls, we would only lose speed.
+They override private methods. Should Numba rename those that it calls, we would only lose speed.
 """
 
 import functools
@@ -10,17 +10,23 @@ from typing import Any
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.untyped_passes import IRProcessing
+
+from particles.kernels.machine.scalars import UseInstructions
+
+# These passes look for closures and for arithmetic on whole arrays, and kernels have neither.
+_IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites")
 
 
-class HelperCompiler(Compiler):  # type: ignore[misc]
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, _module: Any) -> None:
+        """The whole module is optimised twice more before it becomes machine code."""
+
+
+class _HelperLibrary(_Library):
     """Numba optimises each function and makes its machine code, and does so again in each caller.
     A helper is only ever part of a caller, so the first time is skipped."""
 
-    def __init__(self, typing: Any, target: Any, _library: Any, *rest: Any) -> None:
-        super().__init__(typing, target, _HelperLibrary(target.codegen(), "helper"), *rest)
-
-
-class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
     def add_ir_module(self, module: Any) -> None:
         """LLVM would inline even a rare helper, and might then run it on every pass."""
         for function in module.functions:
@@ -38,6 +44,27 @@ class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
             for function in module.functions:
                 if not function.is_declaration:
                     function.linkage = linkage
+
+
+class KernelCompiler(Compiler):  # type: ignore[misc]
+    library_class = _Library
+
+    def __init__(self, typing: Any, target: Any, _library: Any, *rest: Any) -> None:
+        library = self.library_class(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *rest)
+
+    def define_pipelines(self) -> Any:
+        pipelines = super().define_pipelines()
+        for one in pipelines:
+            one.passes = [step for step in one.passes if step[0].__name__ not in _IDLE_PASSES]
+            one.add_pass_after(UseInstructions, IRProcessing)
+            one.finalize()
+        return pipelines
+
+
+class HelperCompiler(KernelCompiler):
+    library_class = _HelperLibrary
 
 
 class Cache(FunctionCache):  # type: ignore[misc]

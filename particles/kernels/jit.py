@@ -11,7 +11,7 @@ import numba
 from numba.core.ccallback import CFunc
 from numba.core.types import unliteral
 
-from particles.kernels.compiler import Cache, HelperCompiler
+from particles.kernels.compiler import Cache, HelperCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,8 +25,10 @@ _APART = "neighbourhood"
 
 def jit(function: Function) -> Function:
     """For a kernel that Python calls. It is compiled on first use, and releases the GIL."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    return cast(Function, _with_cache(compiled, function))
+    kernel = numba.njit(
+        nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **_OPTIONS
+    )
+    return cast(Function, _with_cache(kernel(function), function))
 
 
 def inline(function: Function) -> Function:
@@ -42,7 +44,7 @@ def outlined(function: Function) -> Function:
 def c_function(function: Callable[..., Any], signature: Any) -> Any:
     """Compile now, to a function that is called by its `.address`."""
     kinds = signature.args, signature.return_type
-    compiled = _with_cache(CFunc(function, kinds, locals={}, options=_OPTIONS), function)
+    compiled = _with_cache(CFunc(function, kinds, {}, _OPTIONS, KernelCompiler), function)
     compiled.compile()
     return compiled
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from particles.array_types import Floats
 from particles.kernels.bins import Bins, Sums, Trials, add_to_bin
 from particles.kernels.choice import BASE, blind_rate
-from particles.kernels.jit import inline, jit, outlined
+from particles.kernels.jit import jit, outlined
 from particles.kernels.law import WALL, Law, Surroundings, probabilities
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
 from particles.kernels.step import Thread, aligned_zeros
@@ -83,6 +83,8 @@ def law_by_pairs(pairs: Pairs, law: Law, z: int) -> PairLaw:
 def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: Floats) -> bool:
     """Count a batch of sites from what `thread` holds of their edges, if the table reaches."""
     use_widest_vectors()
+    if not pairs.side:
+        return False
     z, counts = rest.around.neighbours.shape[1], pairs.counts[thread.number]
     S_i, S_j, slots, moves = thread.S_i, thread.S_j, thread.slots, thread.moves
     left = rest.agents[first:]
@@ -98,15 +100,3 @@ def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: 
         for e in range(k * z, k * z + z):
             add_pair(counts[slots[e]], 0, trials, int(moves[e]))
     return True
-
-
-@inline
-def leave_batch(rest: Trials, thread: Thread, first: int, agents: Floats) -> None:
-    """Leave to the tally a batch that the table does not reach."""
-    z = rest.around.neighbours.shape[1]
-    left_agents, left_moves = rest.agents[first:], rest.moves[first * z :]
-    rest.waiting[thread.number, 0] = 1
-    for k in range(agents.size):
-        left_agents[k] = agents[k]
-    for e in range(agents.size * z):
-        left_moves[e] = thread.moves[e]

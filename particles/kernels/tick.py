@@ -44,7 +44,7 @@ def run_ticks(
             phase += 1
         if plan.first_steps[phase] < 0:
             break
-        left = min(plan.phase_ends[phase] - within, stop - tick, next_frame - tick)
+        left = min(plan.phase_ends[phase] - within, min(stop, next_frame) - tick)
         thread.leap[0] = leap = min(plan.longest_leaps[phase], left)
         if not _run_program(plan, plan.first_steps[phase], thread, tick):
             return

@@ -41,15 +41,16 @@ class MoveStatistics:
         self._packed: dict[int, Occupied] = {}
         self._edges: EdgeCounts | None = None
 
-    def open(self, phase: int, pairs: Pairs) -> Bins:
+    def open(self, phase: int, pairs: Pairs, sites: int) -> Bins:
         self.close(phase)
-        bins = self._new_bins(phase, self._packed.pop(phase, None))
+        bins = self._new_bins(phase, self._packed.pop(phase, None), sites)
         self._open[phase] = bins, pairs
         return bins
 
-    def close(self, phase: int) -> None:
+    def close(self, phase: int, *, is_over: bool = False) -> None:
         if phase in self._open:
-            self._packed[phase] = self._look(phase)
+            found = self._look(phase)
+            self._packed[phase] = found.merged() if is_over else found
             del self._open[phase]
 
     def edge_counts(self, phase: int, sensed: Floats) -> EdgeCounts:
@@ -77,7 +78,7 @@ class MoveStatistics:
         if self._edges is not None:
             contents[self._edges.phase] = self._with_edges(self._edges)
         asked = contents.keys() if phases is None else contents.keys() & phases
-        return {phase: contents[phase].sums for phase in sorted(asked)}
+        return {phase: contents[phase].merged().sums for phase in sorted(asked)}
 
     def state(self) -> State:
         state: State = {}
@@ -115,8 +116,8 @@ class MoveStatistics:
         fold(pairs, bins)
         return occupied(bins)
 
-    def _new_bins(self, phase: int, packed: Occupied | None) -> Bins:
-        bins = new_bins(self._highest_sensed(phase))
+    def _new_bins(self, phase: int, packed: Occupied | None, sites: int = 1) -> Bins:
+        bins = new_bins(self._highest_sensed(phase), sites)
         return bins if packed is None else refill(bins, packed)
 
     def _with_edges(self, edges: EdgeCounts) -> Occupied:

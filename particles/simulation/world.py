@@ -100,8 +100,8 @@ class World:
                 "that this simulation began with: no more of the past was kept"
             )
         check_laws(self.setup_now.with_scenario(scenario), self.response, len(scenario.phase) - 1)
-        self._drop_programs()
         self.setup = setup
+        self._drop_programs()
 
     def refresh_response(self) -> None:
         """Compile the user's function again if anything that it reads has changed."""
@@ -189,8 +189,9 @@ class World:
             statistics.bin_edges()
 
     def _close_phase(self, index: int) -> None:
+        is_over = self.scenario.repeat == 1 and index < self.setup.schedule.at(self.tick)[0]
         for statistics in self.statistics:
-            statistics.close(index)
+            statistics.close(index, is_over=is_over)
 
     def _drop_programs(self) -> None:
         if self._programs is not None:

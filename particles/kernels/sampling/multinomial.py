@@ -58,7 +58,7 @@ def draw_departures(
         small = large = 0
         for lane in range(counts.size):
             here = chance[lane]
-            chance[lane] = here / max(unspent[lane], here, 5e-324)
+            chance[lane] = here / max(max(unspent[lane], here), 5e-324)
             unspent[lane] -= here
             kinds[lane] = kind = _kind(left[lane], chance[lane])
             small, large = small + (kind == _SMALL), large + (kind == _LARGE)

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
-from particles.kernels.bins import Trials
+from particles.kernels.bins import Trials, tally_or_leave
 from particles.kernels.block import Walk, move_block
 from particles.kernels.jit import inline
 from particles.kernels.law import sense
 from particles.kernels.machine.intrinsics import atomic_increment
 from particles.kernels.machine.vectors import use_widest_vectors
-from particles.kernels.pairs import Pairs, count_batch, leave_batch
+from particles.kernels.pairs import Pairs, count_batch
 from particles.kernels.step import BATCH, BLOCK, Thread, part, share
 
 
@@ -65,12 +65,11 @@ def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
         cells = min(BATCH, stop - first)
         _collect(job.moves, thread, first * z, cells * z)
         _pass_on(moves, neighbours[first : first + cells], gains, first)
-        agents, is_counted = job.changes.density[first:][:cells], not job.is_tallied
-        if job.pairs.side:
+        if job.is_tallied:
+            agents = job.changes.density[first:][:cells]
             sense(job.rest.around, job.rest.sites, first, cells, thread.S_i, thread.S_j)
-            is_counted = count_batch(job.pairs, job.rest, thread, first, agents)
-        if not is_counted:
-            leave_batch(job.rest, thread, first, agents)
+            if not count_batch(job.pairs, job.rest, thread, first, agents):
+                tally_or_leave(job.rest, thread, first, agents)
 
 
 @inline

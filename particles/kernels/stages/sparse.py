@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
-from particles.kernels.bins import Trials, tally_walkers
+from particles.kernels.bins import Trials, tally_or_leave
 from particles.kernels.choice import BASE, Diffusion, choose_edge, diffusion_edge, draw
 from particles.kernels.jit import inline, outlined
 from particles.kernels.law import Surroundings, ask
 from particles.kernels.machine.intrinsics import prefetch, seldom
 from particles.kernels.machine.vectors import use_widest_vectors
-from particles.kernels.pairs import PairLaw, Pairs, count_batch, leave_batch
+from particles.kernels.pairs import PairLaw, Pairs, count_batch
 from particles.kernels.step import BATCH, BLOCK, Call, Thread, part, share
 
 # From this many cells on, a walker's surroundings are seldom in the cache.
@@ -77,8 +77,9 @@ def choose_targets(job: Choosing, thread: Thread, tick: int) -> None:
         draws = thread.draws[drawn:]
         if not (job.pair_law.size and _choose_by_table(job, thread, sites, first, draws, tick)):
             _choose_by_law(job, thread, sites, first, draws, tick)
-            if job.is_tallied:
-                _tally(job, thread, first, job.ones[: sites.size])
+            ones = job.ones[: sites.size]
+            if job.is_tallied and not count_batch(job.pairs, job.rest, thread, first, ones):
+                tally_or_leave(job.rest, thread, first, ones)
 
 
 def arrive(job: Journeys, thread: Thread, _tick: int) -> None:
@@ -116,16 +117,6 @@ def _choose_by_law(
         if edge < z:
             _list_journey(job.journeys, thread, first + k, neighbours[sites[k], edge])
             moves[k * z + edge] = 1
-
-
-@inline
-def _tally(job: Choosing, thread: Thread, first: int, ones: Floats) -> None:
-    if job.pairs.side and count_batch(job.pairs, job.rest, thread, first, ones):
-        return
-    if thread.total == 1:
-        tally_walkers(job.rest, thread, ones.size)
-    else:
-        leave_batch(job.rest, thread, first, ones)
 
 
 @inline

@@ -73,7 +73,7 @@ class Agents(Engine):
             Step(set_thresholds, walk),
             Step(crowded.move_agents, crowded.Moving(walk, self._moves, taken)),
             Step(crowded.count_moves, counting),
-            *self._tally_steps(rest),
+            *self._leftover_steps(rest),
             Step(crowded.apply_changes, self._changes),
         ]
 

@@ -107,11 +107,19 @@ class Engine(ABC):
         pairs: Pairs = NO_PAIRS,
     ) -> Trials:
         statistics, around = situation.statistics, situation.around.unrolled()
-        bins = NO_BINS if statistics is None else statistics.open(situation.phase, pairs)
+        bins = (
+            NO_BINS if statistics is None else statistics.open(situation.phase, pairs, sites.size)
+        )
         return Trials(bins, around, sites, agents, moves, for_each_thread(self.threads, 1))
 
     def _tally_steps(self, trials: Trials) -> list[Step]:
         return [] if trials.bins is NO_BINS else [Step(tally, trials)]
+
+    def _leftover_steps(self, trials: Trials) -> list[Step]:
+        """For what `tally_or_leave` leaves, on any number of threads that may run."""
+        parts = len(trials.bins.sums)
+        is_any_left = any(parts % count for count in range(1, self.threads + 1))
+        return self._tally_steps(trials) if is_any_left else []
 
     def _walker_steps(
         self, situation: Situation, key: np.uint64, density: Floats, pairs: Pairs, rest: Trials
@@ -135,7 +143,7 @@ class Engine(ABC):
             by_cell=ByCell(cells, np.zeros(cells.size, np.int32)),
             rest=rest,
         )
-        steps = [Step(choose_targets, job), *self._tally_steps(rest), Step(arrive, journeys)]
+        steps = [Step(choose_targets, job), *self._leftover_steps(rest), Step(arrive, journeys)]
         return [Step(look_up_cells, job), *steps] if cells.size else steps
 
     def _looks_up_the_law(self, situation: Situation, pairs: Pairs) -> bool:
