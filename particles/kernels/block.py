@@ -3,12 +3,12 @@
 It makes exactly the moves that `choose_edge` would, and calls that only for ties.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Cells
+from particles.array_types import Cells, Integers
 from particles.kernels.choice import BASE, Diffusion, choose_edge, draw
 from particles.kernels.jit import inline, outlined
 from particles.kernels.law import ask
@@ -18,16 +18,18 @@ from particles.kernels.machine.lanes import (
     OVERREAD,
     at_most,
     at_most_looked_up,
+    below,
     first_at_least,
     lanes_set,
+    load_words,
     lowest_lane,
 )
-from particles.kernels.machine.vectors import use_widest_vectors
+from particles.kernels.machine.vectors import store_run, use_widest_vectors
 from particles.kernels.step import BATCH, BLOCK, Call, Thread, share
 
 _DIFFUSERS, _CLIMBERS, _TIES = range(3)
 _UNROLLED = 6
-_ONE = np.uint64(1)
+_ONE, _ALL = np.uint64(1), np.uint64(2**64 - 1)
 _POSITIONS_PER_LINE = 16
 
 
@@ -40,10 +42,16 @@ def new_thresholds(cells: int, z: int) -> Thresholds:
     return Thresholds(np.zeros(cells * z + OVERREAD, np.uint16), np.zeros(cells, np.uint16))
 
 
+def new_positions(cells: Cells, agents: Integers) -> Cells:
+    """So many agents in each cell. They are read in whole groups, so some spare ones follow."""
+    padded = np.repeat(np.append(cells, np.uint32(0)), np.append(agents, LANES))
+    return padded[:-LANES]
+
+
 class Walk(NamedTuple):
     """All that decides the moves of one population."""
 
-    positions: Cells
+    positions: Cells  # from `new_positions`
     key: np.uint64
     law: Call
     diffusion: Diffusion
@@ -96,39 +104,40 @@ def _mark_movers(walk: Walk, thread: Thread, block: Cells) -> None:
     Most agents stay, and which do is a coin toss that would defeat the branch predictor. So this
     pass has no branch on it, and the later ones touch only the movers.
     """
-    draws, reach, masks = thread.draws, walk.thresholds.reach, thread.masks
-    for group in range((block.size + LANES - 1) // LANES):
+    masks, groups = thread.masks, (block.size + LANES - 1) // LANES
+    for group in range(groups):
         first = group * LANES
         for line in range(LANES // _POSITIONS_PER_LINE):  # The next block streams in meanwhile.
             prefetch(block, first + BLOCK + line * _POSITIONS_PER_LINE)
-        if first + LANES <= block.size:
-            movers = at_most_looked_up(draws, first, reach, block)
-        else:
-            movers = np.uint64(0)
-            for lane in range(block.size - first):
-                may_move = draws[first + lane] <= reach[block[first + lane]]
-                movers |= np.uint64(may_move) << np.uint64(lane)
-        diffusers = at_most(draws, first, walk.diffusion.last_draw)
-        masks[_DIFFUSERS, group], masks[_CLIMBERS, group] = movers & diffusers, movers & ~diffusers
-        masks[_TIES, group] = 0
+        draws, cells = thread.draws[first:], block[first:]
+        movers = at_most_looked_up(draws, walk.thresholds.reach, cells)
+        blind = at_most(draws, walk.diffusion.last_draw)
+        is_clear = _aim_blind_moves(walk, draws, cells, thread.sites[first:])
+        masks[_DIFFUSERS, group], masks[_TIES, group] = blind & is_clear, blind & ~is_clear
+        masks[_CLIMBERS, group] = movers & ~blind
+    for kind in (_DIFFUSERS, _CLIMBERS, _TIES):  # The last group may reach past the block.
+        masks[kind, groups - 1] &= _ALL >> np.uint64(groups * LANES - block.size)
+
+
+@inline
+def _aim_blind_moves(walk: Walk, draws: NDArray[np.uint16], cells: Cells, edges: Cells) -> Any:
+    """`diffusion_edge` for a whole group, which costs less than for its diffusers one by one."""
+    diffusion, z = walk.diffusion, walk.neighbours.shape[1]
+    scaled = load_words(draws) * diffusion.per_draw
+    store_run(edges, 0, load_words(cells) * z + (scaled >> diffusion.bits))
+    return below(scaled & ((1 << diffusion.bits) - 1), diffusion.unsafe)
 
 
 @inline
 def _diffuse(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int) -> None:
-    targets, z = walk.targets, walk.neighbours.shape[1]
-    per_draw, safe = walk.diffusion.per_draw, walk.diffusion.safe
     for group in range((block.size + LANES - 1) // LANES):
         marked = thread.masks[_DIFFUSERS, group]
-        draws, positions = thread.draws[group * LANES :], block[group * LANES :]
+        edges, positions = thread.sites[group * LANES :], block[group * LANES :]
         while marked:
             lane = lowest_lane(marked)
-            scaled = draws[lane] * per_draw
-            if seldom(np.uint32(scaled) > safe):
-                thread.masks[_TIES, group] |= _ONE << np.uint64(lane)
-            else:
-                edge = positions[lane] * z + (scaled >> 32)
-                positions[lane] = targets[edge]
-                moves[edge] += weight
+            edge = edges[lane]
+            positions[lane] = walk.targets[edge]
+            moves[edge] += weight
             marked &= marked - _ONE
 
 

@@ -6,6 +6,7 @@ width D each, then each edge's Weber move, of width p − D, and last the chance
 when it does not, so the law is exact at an eighth of a Philox call for each agent.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from particles.kernels.step import Thread
 
 BASE = 2**16
 _DRAWS_PER_CALL, _CALLS_AT_ONCE = 8, 16
+_MARGIN = 0.01  # Far more than any rounding of D.
 _calls_from = counting_lanes(_CALLS_AT_ONCE)
 
 
@@ -31,27 +33,30 @@ def blind_rate(law: Law) -> float:
 class Diffusion(NamedTuple):
     """Diffusion moves are the same in every cell, so a draw alone decides them.
 
-    The edge is U / D. `draw × per_draw` is that from below, with 32 bits of fraction. If the
-    fraction is past `safe`, the rest of U might carry it into the next edge.
+    The edge is U / D. `draw × per_draw` is that from below, in 32 bits, of which `bits` are its
+    fraction. From a fraction of `unsafe` on, the rest of U might carry it into the next edge.
     """
 
     D: float
     last_draw: int
     per_draw: int
-    safe: int
+    bits: int
+    unsafe: int
 
 
 def diffusion_of(D: float, z: int) -> Diffusion:
-    per_draw = int(2**32 / max(D * BASE, 1.0)) - 1
-    return Diffusion(D, min(int(D * z * BASE), BASE - 1), per_draw, 2**32 - per_draw - 4 * BASE)
+    last_draw, bits = min(int(D * z * BASE), BASE - 1), 32 - max(z - 1, 1).bit_length()
+    per_draw = int(2**bits / max(D * BASE, 1.0) - _MARGIN)
+    most_short = math.ceil((last_draw + 1) * (1 + 2 * _MARGIN))
+    return Diffusion(D, last_draw, per_draw, bits, max(2**bits - per_draw - most_short, 0))
 
 
 @inline
 def diffusion_edge(diffusion: Diffusion, drawn: int) -> int:
     """The edge, where the draw alone shows a diffusion move; else −1."""
     scaled = drawn * diffusion.per_draw
-    is_clear = (drawn <= diffusion.last_draw) & (np.uint32(scaled) <= diffusion.safe)
-    return scaled >> 32 if is_clear else -1
+    edge, fraction = scaled >> diffusion.bits, scaled & ((1 << diffusion.bits) - 1)
+    return edge if (drawn <= diffusion.last_draw) & (fraction < diffusion.unsafe) else -1
 
 
 @inline

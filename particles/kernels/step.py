@@ -18,6 +18,8 @@ from particles.kernels.machine.packed import address_of, pack
 BATCH = 64
 BLOCK = 2048
 _ROWS_FOR_BINOMIALS = 12
+# In bytes. The second is far from any multiple of 1024, as a lattice's rows often are.
+_PAGE, _APART = 4096, 1664
 # The scratch space of each Python thread that runs a step by itself.
 _ALONE = threading.local()
 
@@ -70,6 +72,13 @@ def aligned_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
     """An array that starts on a cache line, so that vectors seldom straddle two."""
     room = np.zeros(size + 64, dtype)
     return room[-address_of(room) % 64 // room.itemsize :][:size]
+
+
+def zeros_apart_from(other: NDArray[Any], size: int, dtype: type[np.generic]) -> NDArray[Any]:
+    """For writing at the places where `other` is read. A processor tells addresses apart by their
+    place in a page at first, and a read that seems to follow a write waits: a fifth of a tick."""
+    room = np.zeros(size + _PAGE, dtype)
+    return room[(address_of(other) + _APART - address_of(room)) % _PAGE // room.itemsize :][:size]
 
 
 def for_each_thread(threads: int, value: int) -> Integers:

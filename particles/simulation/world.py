@@ -61,10 +61,7 @@ class World:
             for k, row in enumerate(self.density)
         ]
         for engine, walkers in zip(self.engines, altered.walkers if altered else (), strict=False):
-            engine.positions, engine.followed = (
-                np.zeros(walkers.number, np.uint32),
-                walkers.followed,
-            )
+            engine.take_over(walkers)
         self._senses = Senses(self.setup_now, present, setup.longest_delay, threads)
         self.statistics = [
             MoveStatistics(lattice.neighbours, functools.partial(self._highest, k), threads)

@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 
 from particles.kernels.machine.intrinsics import element, instruction
-from particles.kernels.machine.vectors import everywhere, load_lanes
+from particles.kernels.machine.vectors import Vector, everywhere, load_lanes
 
 LANES = 64
 # `first_at_least` reads this many at a time, so its array needs as many spare at the end.
@@ -26,38 +26,64 @@ def _mask_at_most(builder: Any, values: Any, limits: Any) -> Any:
     return builder.zext(builder.bitcast(lanes, ir.IntType(values.type.count)), _WORD)
 
 
+def _first(context: Any, builder: Any, kind: Any, array: Any) -> Any:
+    return element(context, builder, kind, array, _WORD(0))
+
+
 @instruction
-def at_most(_typing: Any, values: Any, _start: Any, _limit: Any) -> Any:
-    """The mask of `values[start:] <= limit`."""
+def at_most(_typing: Any, values: Any, _limit: Any) -> Any:
+    """The mask of `values <= limit`."""
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        array, start, limit = arguments
-        lanes = _load(builder, element(context, builder, values, array, start), LANES)
-        return _mask_at_most(builder, lanes, everywhere(builder, limit, LANES))
+        lanes = _load(builder, _first(context, builder, values, arguments[0]), LANES)
+        return _mask_at_most(builder, lanes, everywhere(builder, arguments[1], LANES))
 
-    return types.uint64(values, types.int64, types.uint16), generate
+    return types.uint64(values, types.uint16), generate
 
 
 @instruction
-def at_most_looked_up(_typing: Any, values: Any, _start: Any, table: Any, keys: Any) -> Any:
-    """The mask of `values[start:] <= table[keys[start:]]`.
+def at_most_looked_up(_typing: Any, values: Any, table: Any, keys: Any) -> Any:
+    """The mask of `values <= table[keys]`.
 
     Lanes are filled one at a time, which measured twice as fast as a gather instruction.
     """
 
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        array, start, table_array, key_array = arguments
-        first_limit = element(context, builder, table, table_array, _WORD(0))
-        first_key = element(context, builder, keys, key_array, start)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first_value, first_limit, first_key = (
+            _first(context, builder, *array)
+            for array in zip(signature.args, arguments, strict=True)
+        )
         limits = ir.VectorType(_SHORT, LANES)(ir.Undefined)
         for lane in range(LANES):
             key = builder.zext(builder.load(builder.gep(first_key, [_WORD(lane)])), _WORD)
             limit = builder.load(builder.gep(first_limit, [key]))
             limits = builder.insert_element(limits, limit, _INDEX(lane))
-        lanes = _load(builder, element(context, builder, values, array, start), LANES)
-        return _mask_at_most(builder, lanes, limits)
+        return _mask_at_most(builder, _load(builder, first_value, LANES), limits)
 
-    return types.uint64(values, types.int64, table, keys), generate
+    return types.uint64(values, table, keys), generate
+
+
+@instruction
+def load_words(_typing: Any, values: Any) -> Any:
+    """The first 64 of these unsigned numbers, as a vector of uint32."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        first = _first(context, builder, values, arguments[0])
+        lanes = load_lanes(builder, first, LANES, ir.IntType(values.dtype.bitwidth))
+        return builder.zext(lanes, ir.VectorType(_INDEX, LANES))
+
+    return Vector(types.uint32, LANES)(values), generate
+
+
+@instruction
+def below(_typing: Any, vector: Any, _limit: Any) -> Any:
+    """The mask of `vector < limit`."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        limits = everywhere(builder, arguments[1], LANES)
+        return builder.not_(_mask_at_most(builder, limits, arguments[0]))
+
+    return types.uint64(vector, vector.dtype), generate
 
 
 @instruction

@@ -12,12 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from particles.array_types import Cells, Floats, State
-from particles.kernels.block import Thresholds, Walk, new_thresholds, set_thresholds
+from particles.kernels.block import Thresholds, Walk, new_positions, new_thresholds, set_thresholds
 from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.machine.threads import threads_worth
 from particles.kernels.pairs import NO_PAIRS, Pairs, new_pairs
 from particles.kernels.stages import crowded, independent, sparse
-from particles.kernels.step import Step, for_each_thread
+from particles.kernels.step import Step, for_each_thread, zeros_apart_from
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import SPARSE_BELOW, most_agent_threads
 from particles.simulation.engines.base import Engine, Keys, Situation
@@ -32,7 +32,7 @@ class Agents(Engine):
     ) -> None:
         super().__init__(lattice, density, keys, tracks, threads)
         # Agents are numbered in the order of their cells, which keeps a block's lookups close.
-        self.positions = np.repeat(lattice.every_cell, density.astype(np.int64))
+        self.positions = new_positions(lattice.every_cell, density.astype(np.int64))
         agents = self.positions.size
         generator = np.random.Generator(np.random.Philox(key=int(keys.following)))
         self.followed = np.sort(generator.choice(agents, min(tracks, agents), replace=False))
@@ -125,7 +125,9 @@ class Agents(Engine):
 
     @cached_property
     def _moves(self) -> Cells:
-        return np.zeros((self.threads, self.lattice.neighbours.size), np.uint32)
+        targets = self.lattice.neighbours
+        counts = zeros_apart_from(targets, self.threads * targets.size, np.uint32)
+        return counts.reshape(self.threads, -1)
 
     @cached_property
     def _changes(self) -> crowded.Changes:

@@ -23,6 +23,7 @@ from particles.kernels.stages.sparse import (
 )
 from particles.kernels.step import BATCH, Step, for_each_thread
 from particles.lattice import Lattice
+from particles.simulation.alterations import Walkers
 from particles.simulation.statistics import MoveStatistics
 
 _MOST_EDGES_IN_TABLE = 2**22
@@ -75,6 +76,12 @@ class Engine(ABC):
     @abstractmethod
     def steps(self, situation: Situation) -> list[Step]:
         """Its part of a tick."""
+
+    def take_over(self, walkers: Walkers) -> None:
+        """Make room for those of a run that was changed by hand. Its state will place them."""
+        if walkers.number != self.positions.size:  # Only tracers can differ from the density.
+            self.positions = np.zeros(walkers.number, np.uint32)
+        self.followed = walkers.followed
 
     def longest_leap(self, situation: Situation) -> int:
         """The most ticks that those steps can take at once."""

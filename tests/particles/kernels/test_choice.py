@@ -12,9 +12,10 @@ from particles.kernels.choice import diffusion_of
 def test_every_draw_that_is_not_a_tie_lies_within_one_diffusion_move(share, z):
     diffusion = diffusion_of(share / z, z)
     draws = np.arange(diffusion.last_draw + 1)
-    edge, fraction = np.divmod(draws * int(diffusion.per_draw), 2**32)
-    is_clear = fraction <= diffusion.safe
+    edge, fraction = np.divmod(draws * diffusion.per_draw, 2**diffusion.bits)
+    is_clear = fraction < diffusion.unsafe
     assert (edge[is_clear] < z).all()
     assert (diffusion.D * edge * 2**16 <= draws)[is_clear].all()
     assert (draws + 1 <= diffusion.D * (edge + 1) * 2**16)[is_clear].all()
+    assert diffusion.last_draw * diffusion.per_draw < 2**32
     assert (~is_clear).sum() <= 3 * z + 8
