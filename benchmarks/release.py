@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -15,28 +16,22 @@ _ROOT = Path(__file__).parents[1]
 _TINY = ["lattice.shape=[16,16]", "initial.agents=1000", "phase.0.ticks=10"]
 _RUN = ["-m", "weber_cli", "run", "stable-landscape", "--force"]
 _TINY_RUN = [*_RUN, "--no-report", *(word for key in _TINY for word in ("--set", key))]
-# It prints its own time, without that of starting.
-_DENSE = """
-import tempfile, time, pathlib, particles
-from benchmarks.workloads import DENSE_AGENTS, from_counts, hill_counts
-with tempfile.TemporaryDirectory() as folder:
-    counts = hill_counts(256, DENSE_AGENTS)
-    for ticks in (2, 100):
-        scenario, began = from_counts(counts, pathlib.Path(folder), ticks), time.perf_counter()
-        particles.simulate(scenario, threads=2).transitions
-print("seconds", time.perf_counter() - began)
-"""
+_RUNS = str(Path(__file__).with_name("release_runs.py"))
 # The arguments for Python, whether compiled code is kept, and the rounds.
 COMMANDS = {
-    "first": (_TINY_RUN, False, 1),
+    "first": (_TINY_RUN, False, 3),
     "tiny": (_TINY_RUN, True, 5),
-    "dense": (["-c", _DENSE], True, 5),
+    "dense": ([_RUNS, "dense"], True, 11),
+    "others": ([_RUNS, "others"], True, 3),
     "demo": (_RUN, True, 3),
     "reproduce": (["-m", "weber_cli", "reproduce", "--force"], True, 1),
 }
 
 
-def seconds_in(checkout: Path, scratch: Path, arguments: list[str], *, is_warm: bool) -> float:
+def seconds_in(
+    checkout: Path, scratch: Path, arguments: list[str], *, is_warm: bool
+) -> dict[str, float]:
+    """The times that the program prints, by name; or else the whole of its time."""
     scratch.mkdir(exist_ok=True)
     cache = scratch / "cache" if is_warm else tempfile.mkdtemp(dir=scratch)
     variables = os.environ | {"PYTHONPATH": str(checkout), "NUMBA_CACHE_DIR": str(cache)}
@@ -45,7 +40,18 @@ def seconds_in(checkout: Path, scratch: Path, arguments: list[str], *, is_warm: 
         [sys.executable, *arguments], cwd=scratch, env=variables, capture_output=True, check=True
     )
     elapsed = time.perf_counter() - began
-    return float(done.stdout.split()[1]) if done.stdout.startswith(b"seconds") else elapsed
+    printed = re.findall(r"^seconds (\S+) (.+)$", done.stdout.decode(), re.MULTILINE)
+    return {name: float(seconds) for seconds, name in printed} or {"": elapsed}
+
+
+def print_ratio(name: str, times: list[tuple[float, float]]) -> None:
+    then, now = (statistics.median(column) for column in zip(*times, strict=True))
+    ratios = [earlier / later for earlier, later in times]
+    print(
+        f"{name:<24}{now:>7.2f} s, against {then:>7.2f} s: "
+        f"{statistics.median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})",
+        flush=True,
+    )
 
 
 def main() -> None:
@@ -66,13 +72,8 @@ def main() -> None:
                 [seconds_in(*side, arguments, is_warm=is_warm) for side in sides]
                 for _ in range(rounds)
             ]
-            then, now = (statistics.median(column) for column in zip(*times, strict=True))
-            ratios = [earlier / later for earlier, later in times]
-            print(
-                f"{command:<10}{now:>7.2f} s, against {then:>7.2f} s: "
-                f"{statistics.median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})",
-                flush=True,
-            )
+            for name in times[0][0]:
+                print_ratio(name or command, [(then[name], now[name]) for then, now in times])
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from particles.scenario.overrides import parse_value, with_overrides
 from particles.scenario.packing import pack, to_toml, write_inputs
 from particles.scenario.phase import Phase
 from particles.scenario.sensed_tables import in_force
-from particles.scenario.senses import attractor_weights, blend_of, sensed_field, weights_of
+from particles.scenario.senses import attractor_weights, blend_of, sensed_field
 from particles.scenario.setup import Setup, draw_seed, resolve, setup_of
 from particles.scenario.shipped import copy_shipped, shipped_scenarios, shipped_titles
 from particles.scenario.species import Population
@@ -53,7 +53,6 @@ __all__ = [
     "suggestion",
     "to_toml",
     "validate",
-    "weights_of",
     "with_overrides",
     "write_inputs",
 ]

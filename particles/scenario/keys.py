@@ -29,7 +29,7 @@ class Sweep(KeyTable):
     """What a sweep varies unless told otherwise. A single run takes no notice of it."""
 
     vary: dict[str, Annotated[list[Any], Field(min_length=1)] | str] = Field(default_factory=dict)
-    points: list[dict[str, Any]] = []
+    points: list[dict[str, Any]] = Field(default_factory=list)
     replicates: Natural = 1
 
 

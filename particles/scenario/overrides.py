@@ -38,13 +38,16 @@ def with_overrides(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dic
     return changed
 
 
-def merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy in which inner tables are changed key by key, not replaced."""
+def merged(
+    table: Mapping[str, Any], changes: Mapping[str, Any], *, of_names: bool = False
+) -> dict[str, Any]:
+    """A copy in which inner tables are changed key by key. Letter case matters only in names."""
     changed = dict(table)
     for key, value in changes.items():
-        slot = _slot(changed, str(key), key)
-        is_table = isinstance(value, Mapping) and isinstance(changed.get(slot), Mapping)
-        changed[slot] = merged(changed[slot], value) if is_table else value
+        slot = key if of_names else _slot(changed, str(key), key)
+        if isinstance(value, Mapping) and isinstance(changed.get(slot), Mapping):
+            value = merged(changed[slot], value, of_names=slot == "species" and not of_names)
+        changed[slot] = value
     return changed
 
 

@@ -44,11 +44,6 @@ def blend_of(setup: Setup, phase: Phase) -> Blend:
     return Blend(weights * signal.density_weight, social * signal.weight, fixed)
 
 
-def weights_of(setup: Setup, phase: Phase | None = None) -> Floats:
-    """How much each species senses each: [senser, sensed]."""
-    return blend_of(setup, phase or Phase(ticks=1)).weights
-
-
 def sensed_field(setup: Setup, species: int, phase: Phase, density: Floats) -> Floats:
     """S for one species, before any signal is laid, given the density [species, cell]."""
     blend = blend_of(setup, phase)

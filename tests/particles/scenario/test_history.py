@@ -57,3 +57,10 @@ def test_refusals_in_a_phase_and_in_a_change(keys, message):
         small(LAW | keys, species=SPECIES)
     with pytest.raises(particles.InputError, match=message):
         particles.Simulation(small(species=SPECIES)).change(**keys)
+
+
+def test_names_that_differ_only_in_case_are_changed_apart():
+    simulation = particles.Simulation(small(species=[{"name": "A"}, {"name": "a"}]))
+    simulation.change(species={"A": {"gamma": 0.1}})
+    simulation.change(Species={"a": {"Gamma": 0.2}})
+    assert rates(simulation) == [(0.05, 0.1), (0.05, 0.2)]
