@@ -9,7 +9,7 @@ import numpy as np
 from analysis.fitting.curved import LOG_GAMMA, POWER, THRESHOLD, CurvedLikelihood, D
 from analysis.fitting.result import Z_95, Estimate
 from analysis.fitting.steepness import Steepness
-from particles.array_types import Floats
+from particles.array_types import Floats, Integers
 
 # Thresholds this far behind the best in deviance have a thousandth of its likelihood, or less.
 _NEGLIGIBLE = 18.0
@@ -89,7 +89,9 @@ class CurvedFit:
         )
         allowed = Z_95**2 * inflation[which] - behind[fit]
         errors = np.sqrt(np.diag(covariance))[which]
-        reach = way * np.where(errors > 0, np.minimum(errors * np.sqrt(allowed), 1), 1)
+        reach = np.where(errors > 0, np.minimum(errors * np.sqrt(allowed), 1), 1) * way.astype(
+            float
+        )
         ends = _ends(self.law, self.fits[fit], self.deviances[fit], which, reach, allowed)
         low, high = np.tile(self.best[:THRESHOLD], (2, 1))
         np.minimum.at(low, which, ends)
@@ -104,7 +106,7 @@ class CurvedFit:
         """
         groups, behind = self.law.groups, (self.deviances - self.deviance) / inflation
         area = np.r_[0, np.cumsum(np.exp(-behind / 2) * np.diff(cuts))]
-        low, high = np.interp([0.025, 0.975], area / area[-1], cuts)
+        low, high = np.interp([0.025, 0.975], area / area[-1], cuts).tolist()
         # Thresholds between the same two values of w act alike, so the middle stands for all.
         value = float(np.mean(_whole_gap(groups, self.best[THRESHOLD])))
         low = _widened(groups, value, _whole_gap(groups, min(low, value))[0], -1)
@@ -148,7 +150,7 @@ def _ends(
     law: CurvedLikelihood,
     fits: Floats,
     floor: Floats,
-    which: Floats,
+    which: Integers,
     reach: Floats,
     allowed: Floats,
 ) -> Floats:
@@ -181,7 +183,7 @@ def _ends(
     return np.asarray(np.clip(ends, law.lowest[which], law.highest[which]))
 
 
-def _moved(law: CurvedLikelihood, fits: Floats, which: Floats, values: Floats) -> Floats:
+def _moved(law: CurvedLikelihood, fits: Floats, which: Integers, values: Floats) -> Floats:
     """Fits with one parameter set. γ and the power trade off, so each takes the other along."""
     moved = fits.copy()
     moved[np.arange(len(fits)), which] = values

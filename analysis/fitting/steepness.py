@@ -33,7 +33,7 @@ class Steepness:
             np.where(high > low, -low, low), return_index=True, return_inverse=True
         )
         trials, moves, moment, squares = (
-            np.bincount(group, values, keys.size)
+            np.bincount(group, values, keys.size).astype(np.float64)
             for values in (data.trials, data.moves, data.trials * w, data.trials**2)
         )
         return cls(moment / trials, low[first], high[first], trials, moves, trials**2 / squares)
