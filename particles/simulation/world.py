@@ -98,7 +98,7 @@ class World:
             )
         check_laws(self.setup_now.with_scenario(scenario), self.response, len(scenario.phase) - 1)
         self.setup = setup
-        self._drop_programs()
+        self.close_statistics()
 
     def refresh_response(self) -> None:
         """Compile the user's function again if anything that it reads has changed."""

@@ -5,6 +5,7 @@ import pytest
 
 import particles
 from tests.support.build import LAW, assert_same_run, field, simulate, small
+from tests.support.damage import stop_at_checkpoint
 
 CELLS, D = 16, 0.05
 
@@ -71,3 +72,14 @@ def test_a_stored_run_keeps_its_signal_and_a_forced_one_clears_it(engine, tmp_pa
 def test_refusals(keys, message):
     with pytest.raises(ValueError, match=message):
         particles.simulate(small(**keys))
+
+
+@pytest.mark.parametrize("engine", ["agents", "counts", "meanfield"])
+def test_a_run_with_a_signal_resumes_from_its_checkpoint(engine, tmp_path):
+    phases = LAW | {"ticks": 6, "delay": 2}, LAW | {"gamma": -0.1, "signal": {"deposit": 3}}
+    loaded = small(*phases, engine=engine, signal={"decay": 0.1, "diffusion": 0.1})
+    with stop_at_checkpoint(tick=5):
+        particles.simulate(loaded, out=tmp_path)
+    whole, partial = particles.simulate(loaded), particles.open_run(tmp_path)
+    assert partial.signal.identical(whole.signal[:2])
+    assert_same_run(particles.resume(tmp_path), whole)
