@@ -8,7 +8,7 @@ from typing import Self
 import pandas as pd
 
 from analysis.fitting.checks import misfits, mixture_warning
-from analysis.fitting.fit import DECISIVE, fit_weber
+from analysis.fitting.fit import CAP_MATTERS, DECISIVE, fit_weber
 from analysis.fitting.result import Estimate, WeberFit
 from analysis.fitting.rivals import CURVED, PARAMETERS, Rival, Rivals
 from analysis.fitting.steepness import fractions
@@ -30,6 +30,7 @@ TITLES = {
     "saturating": "a saturating response",
     "saturating with threshold": "a saturating response with a threshold",
 }
+_CAPPED = "Many trials are at the cap, which can hide the shape of the response."
 
 
 def rank_laws(
@@ -52,7 +53,9 @@ def rank_laws(
     ranking = Ranking.of(transitions, fit, allow_negative=allow_negative)
     table = ranking.table()
     mixture = mixture_warning(transitions, fit, allow_negative=allow_negative)
-    table.attrs["verdict"] = " ".join(filter(None, [ranking.verdict_on("what is sensed"), mixture]))
+    capped = _CAPPED if fit.capped_share > CAP_MATTERS else None
+    sentences = ranking.verdict_on("what is sensed"), capped, mixture
+    table.attrs["verdict"] = " ".join(filter(None, sentences))
     return table
 
 

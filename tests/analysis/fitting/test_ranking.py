@@ -80,6 +80,10 @@ def test_a_law_that_is_not_listed_is_said_to_fit_none():
     assert table.attrs["verdict"].startswith("None of the laws fits")
 
 
+def test_the_verdict_warns_that_the_cap_can_hide_the_shape():
+    assert "at the cap" in analysis.rank_laws(moves(10**5, gamma=1.5)).attrs["verdict"]
+
+
 def test_empty_cells_change_nothing():
     table = drawn(lambda w: 0.05 + 0.02 * w * (w >= 0.45))
     with_empty = table.copy()
