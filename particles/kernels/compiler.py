@@ -12,7 +12,7 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.untyped_passes import IRProcessing
 
-from particles.kernels.machine.scalars import UseInstructions
+from particles.kernels.scalars import UseInstructions
 
 # These passes look for closures and for arithmetic on whole arrays, and kernels have neither.
 _IDLE_PASSES = ("InlineClosureLikes", "NopythonRewrites")

@@ -1,6 +1,6 @@
 """`min`, `max` and `int` as single instructions.
 
-Numba compiles its own as functions, again for each type, which is a tenth of a first run's wait.
+Numba compiles its own as functions, again for each type, which a first run would wait for.
 """
 
 import operator
@@ -10,12 +10,11 @@ from typing import Any
 from numba import types
 from numba.core import ir
 from numba.core.compiler_machinery import FunctionPass, register_pass
-
-from particles.kernels.machine.intrinsics import instruction
+from numba.extending import intrinsic
 
 
 def _second_if(comparison: Callable[[Any, Any], Any]) -> Any:
-    @instruction
+    @intrinsic  # type: ignore[untyped-decorator]
     def choose(typing: Any, one: Any, other: Any) -> Any:
         kind = typing.unify_types(types.unliteral(one), types.unliteral(other))
 
@@ -29,7 +28,7 @@ def _second_if(comparison: Callable[[Any, Any], Any]) -> Any:
     return choose
 
 
-@instruction
+@intrinsic  # type: ignore[untyped-decorator]
 def _whole(_typing: Any, value: Any) -> Any:
     kind = types.unliteral(value) if isinstance(value, types.Integer) else types.int64
 
