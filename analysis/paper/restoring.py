@@ -1,5 +1,7 @@
 """Figure 2, on the mean field and with real agents."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
 from analysis.frames import total_density
@@ -28,7 +30,7 @@ def _error_near(what: str, measured: float, expected: float) -> Claim:
 
 def _draw(ax: Axes, run: Run, index: int, title: str, *, grey: bool = False) -> None:
     limits = 0.0, float(total_density(run, 0).max())
-    colours = {"cmap": "gray", "label": "brightness"} if grey else {}
+    colours: dict[str, Any] = {"cmap": "gray", "label": "brightness"} if grey else {}
     draw_field(ax, run.setup.lattice, total_density(run, index), limits=limits, **colours)
     ax.set_title(title)
 
