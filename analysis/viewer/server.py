@@ -4,7 +4,6 @@ import asyncio
 import errno
 import re
 import socket
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -41,10 +40,7 @@ _TEMPLATE = """
 
 def serve(source: Source, runs: Path, port: int | None, on_ready: Callable[[str], object]) -> None:
     """Until interrupted. Each tab has a run of its own. `on_ready` is given the page's address."""
-    sockets = _listen(port)
-    # Sending a frame needs Python's lock some twenty times, and compiling never gives it up early.
-    sys.setswitchinterval(0.0005)
-    asyncio.run(_serve(source, runs, sockets, on_ready))
+    asyncio.run(_serve(source, runs, _listen(port), on_ready))
 
 
 def _listen(port: int | None) -> list[socket.socket]:

@@ -139,4 +139,4 @@ def _block_means(values: Floats) -> Floats:
     sums, cells = np.nan_to_num(values), np.isfinite(values).astype(float)
     for axis, size in enumerate(values.shape):
         sums, cells = (np.add.reduceat(one, _block_starts(size), axis) for one in (sums, cells))
-    return np.divide(sums, cells, out=np.full_like(sums, np.nan), where=cells > 0)
+    return np.asarray(sums / np.where(cells > 0, cells, np.nan))

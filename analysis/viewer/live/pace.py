@@ -3,7 +3,7 @@
 import time
 
 # Ticks a second.
-SPEEDS = [digit * 10**power for power in range(5) for digit in (1, 2, 5)] + [100_000]
+SPEEDS: list[int] = [digit * 10**power for power in range(5) for digit in (1, 2, 5)] + [100_000]
 _SECONDS_PER_FRAME = 1 / 30
 # Ticks get no more of a frame than this, so that a change is seen at once at any speed.
 _MOST_SECONDS_TICKING = 0.025

@@ -48,7 +48,8 @@ def is_cyclic(setup: Setup) -> bool:
 
 def sliders_of(setup: Setup, tick: int, first: Setup) -> list[Slider]:
     """Values are those in force. Ranges are those of the `first` setup, so they stand still."""
-    phases, sliders = setup.scenario.phase, []
+    phases = setup.scenario.phase
+    sliders: list[Slider] = []
     if is_cyclic(setup):
         for index, phase in enumerate(phases):
             sliders += _of_phase(setup, phase, first, ("phase", index), [f"Phase {index}"])

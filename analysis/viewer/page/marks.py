@@ -16,7 +16,7 @@ def shades(field: Floats, scale: Scale) -> NDArray[np.uint8]:
     """A byte for each value: its colour's number."""
     low, high = scale
     levels = (field.clip(low, high) - low) * ((WALL_SHADE - 1) / (high - low)) + 0.5
-    return np.nan_to_num(levels, nan=WALL_SHADE).astype(np.uint8)
+    return np.asarray(np.nan_to_num(levels, nan=WALL_SHADE), np.uint8)
 
 
 def marks_of(picture: Picture) -> dict[str, Any]:

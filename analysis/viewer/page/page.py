@@ -1,6 +1,7 @@
 """The whole page, for one player."""
 
 import functools
+import sys
 from pathlib import Path
 
 from bokeh import models
@@ -23,6 +24,8 @@ class Page:
     def __init__(
         self, document: Document, first: Source, runs: Path, *, side: int, most_per_second: float
     ) -> None:
+        # An answer needs Python's lock some twenty times, and compiling never gives it up early.
+        sys.setswitchinterval(0.0005)
         self.player, self._side = Player(runs), side
         self._choices = choices_with(first)
         self._frame: Frame | None = None
