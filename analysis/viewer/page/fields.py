@@ -52,12 +52,12 @@ class Fields:
         self._draw_followed(columns[0].children[1])
         legend = models.Row(
             self._low,
-            models.Spacer(width=160, height=10, styles=_LEGEND),
+            models.Spacer(width=120, height=10, styles=_LEGEND),
             self._high,
             spacing=6,
             visible=not isinstance(picture.layout, Curve),
         )
-        hint = look.text("Click to add agents. Orange dots follow single ones.", look.ASIDE)
+        hint = look.text("Click to add agents. Dots follow a few.", look.ASIDE)
         foot = models.Row(legend, hint, spacing=2 * look.GAP)
         self.root = models.Column(models.Row(*columns, spacing=look.GAP), foot, spacing=8)
 

@@ -8,7 +8,7 @@ from analysis.viewer.live.sliders import is_cyclic
 
 def picture_titles(frame: Frame) -> list[str]:
     if frame.setup.engine.is_stochastic:
-        return ["Agents", "Mean field: the same law without chance"]
+        return ["Agents", "Mean field, without chance"]
     return ["Mean field" if frame.setup.scenario.engine == "meanfield" else "The paper's equation"]
 
 
