@@ -1,4 +1,4 @@
-"""Test real tracks for Weber's law; see docs/real-tracks.md.
+"""Test real tracks for Weber's law; see docs/real-tracks-method.md.
 
 positions → `continuous` for animals that move freely, `lattice` for agents → findings → `report`
 """

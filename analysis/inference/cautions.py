@@ -91,8 +91,13 @@ def _of_response(found: Response, trials: int) -> Iterator[str]:
         )
     if found.conclusion.social == "social" and found.group < _SMALL_GROUP and found.cue.p > 0.005:
         yield (
-            f"With under {_SMALL_GROUP} animals, a strong moving cue passes for social about twice "
-            "as often as p_cue says. Larger groups would settle it."
+            f"With under {_SMALL_GROUP} animals, a strong moving cue is hard to tell from the "
+            "pull of neighbours, and p_cue is not very small. Larger groups would settle it."
+        )
+    if found.conclusion.social == "social" and found.travels and found.cue.z > 0:
+        yield (
+            "The group travels as one. A cue that moves so quickly that some animals fall behind "
+            "can pass for attraction, so make sure that there was none."
         )
     if found.b > 0 and found.radius.value > _AS_WIDE_AS_THE_GROUP * scales.spread:
         yield (

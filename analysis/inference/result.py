@@ -16,7 +16,8 @@ class Inference(Findings):
         p_place: the p-value against animals that heed only the place.
         p_cue: that against animals that follow a moving cue. Lattice agents have none.
         p_social: the larger of the two.
-        law: "weber", "absolute" or "undecided".
+        law: "weber", "absolute" or "undecided". Beside "cue possible", it holds only if the
+            response is social.
         exponent: the power of the density that divides its gradient: 1 for Weber's law, and 0
             for absolute differences. Like the next two, an `Estimate` with a 95% interval.
         radius: the width σ of the Gaussian within which neighbours are sensed, in the tracks'

@@ -18,7 +18,7 @@ _FITS = {
 def answers(found: Response, unit: str | None) -> dict[str, str]:
     if found.lack:
         return dict.fromkeys(QUESTIONS, f"{CANNOT_TELL} {found.lack}")
-    suffix = f" {unit}" if unit else ""
+    suffix = f" {unit or 'units'}"
     worded = _response(found, suffix), _law(found), _social(found, suffix)
     return dict(zip(QUESTIONS, worded, strict=True))
 

@@ -77,7 +77,7 @@ def _density(result: Findings, found: Response) -> list[Block]:
             "How strongly an animal follows the gradient of density, against the density itself, "
             "with 95% intervals. C counts the neighbours, each weighted by a Gaussian of its "
             f"distance with a radius of {found.radius.value:.3g}. To it is added c0 = "
-            f"{found.floor:g}, what an animal senses when alone. A triangle is an upper limit."
+            f"{found.floor:g}, what an animal senses when alone. Any triangle is an upper limit."
         )
         blocks.append(Picture("response", figure, caption))
     return [*blocks, Table(wording.estimates(result)), *method]

@@ -27,7 +27,7 @@ def test_a_moving_cue_is_more_than_a_place_but_not_social_and_has_no_law():
 
 
 def test_decoys_that_score_by_chance_are_not_avoidance():
-    """Here the real neighbours explain nothing, yet differ from the decoys at p = 0.003."""
+    """Here the real neighbours explain nothing, yet differ from the decoys at p < 0.05."""
     assert concluded(animals.TRUTHS["moving-attractor"](1001)).social == "cue possible"
 
 
