@@ -52,9 +52,9 @@ def measure(release: str | None) -> None:
         for checkout in checkouts:  # Compiles the kernels.
             _cost(checkout, small, folder)
         sources = {
-            "4,000 rows": small,
             "The locusts": real_tracks.FOLDER / "locusts-trex",
             "Ten million rows of CSV": _write_gliders(folder / "large.csv", 200, 50_000),
+            "4,000 rows": small,
         }
         for title, source in sources.items():
             if not source.exists():

@@ -36,7 +36,7 @@ class Counter:
             self._add(offsets, slice(first_rows[start], first_rows[end]))
             start = end
         slots, sums, _ = occupied(self._bins)
-        self._bins.sums[slots] = 0
+        self._bins.sums.ravel()[slots] = 0
         return slots, sums
 
     def sums(self, offsets: Integers) -> Sums:
