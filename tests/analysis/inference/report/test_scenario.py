@@ -64,6 +64,7 @@ def test_simulated_avoiders_keep_apart_as_the_animals_do(tmp_path):
     assert simulated[0] / simulated[1] == pytest.approx(avoiding / ignoring, abs=0.12)
 
 
+@pytest.mark.slow
 def test_lattice_avoiders_get_a_scenario_that_avoids_as_much(tmp_path):
     small = {"agents": 100, "ticks": 500, "lattice": {"shape": [4, 4]}}
     found = analysis.infer(datasets.social(0, D=0.1, gamma=-0.03, **small))
