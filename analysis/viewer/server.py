@@ -16,6 +16,7 @@ from tornado import httputil, web
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
+from tornado.websocket import WebSocketHandler
 
 from analysis.viewer.live.sources import Source
 from analysis.viewer.page.page import Page
@@ -93,6 +94,11 @@ class _Guarded(BokehTornado):  # type: ignore[misc]
         return Resources(
             mode="server", root_url="/", components=components, minified=True, log_level="warn"
         )
+
+    def new_connection(self, protocol: Any, socket: WebSocketHandler, *others: Any) -> Any:
+        # A frame is many small writes. Held back for company, the last would come 40 ms late.
+        socket.set_nodelay(True)
+        return super().new_connection(protocol, socket, *others)
 
     def find_handler(self, request: httputil.HTTPServerRequest, **keys: Any) -> Any:
         headers, own = request.headers, f"http://{request.host}"
