@@ -21,7 +21,6 @@ from tests.support.browser import Tab, chromium, served
 
 MILLION = ["stable-landscape", "--set", "initial.agents=1e6", "--set", "phase.0.senses=density"]
 MILLION += ["--set", "phase.0.gamma=0.04"]
-_FAST = 50  # ticks a second, so that every frame has a new tick to show
 
 # A frame counts only if a new picture was painted on the canvas before the screen was refreshed.
 _COUNT_FRAMES = """seconds => new Promise(resolve => {
@@ -67,7 +66,6 @@ def frames(rounds: int, seconds: float) -> None:
             tab = tabs[name] = Tab(browser, address)
             tab.until("tick() > 5")
             tab.press("Pause")
-        tabs["ours"].set_speed(_FAST)
         for _ in range(rounds):
             for name, tab in tabs.items():
                 tab.press("Play")

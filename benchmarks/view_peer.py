@@ -34,7 +34,7 @@ def _app(document: Document) -> None:
     source = models.ColumnDataSource({"field0": [simulation.density.to_numpy()]}, name="picture")
     plot = figure(name="field0", width=400, height=400, toolbar_location=None)
     plot.image("field0", 0, 0, 256, 256, source=source, palette="Viridis256")
-    button, status = models.Button(label="Pause"), models.Div(name="status")
+    button, status = models.Button(label="Pause"), models.dom.Text(name="status")
 
     def toggle() -> None:
         button.label = "Play" if button.label == "Pause" else "Pause"
@@ -43,10 +43,10 @@ def _app(document: Document) -> None:
         if button.label == "Pause":
             simulation.advance(1)
             source.data = {"field0": [simulation.density.to_numpy().astype(float)]}
-            status.text = f"tick {simulation.tick}"
+            status.content = f"tick {simulation.tick}"
 
     button.on_click(toggle)
-    document.add_root(models.Column(button, status, plot))
+    document.add_root(models.Column(button, models.Pane(elements=[status]), plot))
     document.add_periodic_callback(step, 1000 / 30)
 
 

@@ -12,7 +12,6 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from analysis.viewer.live.pace import SPEEDS
 from tests.support.build import ROOT
 from tests.support.live import PATIENCE
 
@@ -22,7 +21,7 @@ _HELPERS = """
 window.page = () => window.Bokeh?.documents.at(-1)
 // Models that were replaced linger for a while.
 window.named = name => [...page()?.all_models ?? []].findLast(model => model.name == name)
-window.tick = () => Number(named("status")?.text.match(/tick ([\\d,]+)/)?.[1].replaceAll(",", ""))
+window.tick = () => Number(named("status")?.content.match(/tick ([\\d,]+)/)?.[1].replaceAll(",", ""))
 window.shades = k => Array.from(named("picture").data["field" + k][0])
 window.isResting = () => named("answer")?.tags[1] === false
 window.viewOf = name => Bokeh.index.find_one(named(name))
@@ -92,9 +91,6 @@ class Tab:
         self.page.mouse.move(x, track["y"], steps=3)
         self.page.mouse.up()
         return self.ask(f"named('{name}').value")
-
-    def set_speed(self, ticks_a_second):
-        self.slide("speed", SPEEDS.index(ticks_a_second))
 
     def click_picture(self, across, down):
         """At these shares of its width and height."""

@@ -3,15 +3,16 @@
 import time
 
 # Ticks a second.
-SPEEDS: list[int] = [digit * 10**power for power in range(5) for digit in (1, 2, 5)] + [100_000]
-_SECONDS_PER_FRAME = 1 / 30
+SPEEDS: list[int] = [digit * 10**power for power in range(5) for digit in (1, 2, 3, 5)] + [100_000]
+_FRAMES_PER_SECOND = 30
 # Ticks get no more of a frame than this, so that a change is seen at once at any speed.
 _MOST_SECONDS_TICKING = 0.025
-_SECONDS_PER_SCENARIO, _LEAST_DEFAULT = 20, 20
+_SECONDS_PER_SCENARIO = 20
 
 
 def default_speed(ticks: int) -> int:
-    wanted = max(ticks / _SECONDS_PER_SCENARIO, _LEAST_DEFAULT)
+    """At least a tick for every frame."""
+    wanted = max(ticks / _SECONDS_PER_SCENARIO, _FRAMES_PER_SECOND)
     return max(speed for speed in SPEEDS if speed <= wanted)
 
 
@@ -19,7 +20,7 @@ class Pace:
     """Ticks that the machine is too slow for are forgotten, not owed."""
 
     def __init__(self) -> None:
-        self.speed = _LEAST_DEFAULT
+        self.speed = _FRAMES_PER_SECOND
         self.start()
 
     def start(self) -> None:
@@ -37,4 +38,4 @@ class Pace:
         self._affordable = ticks * _MOST_SECONDS_TICKING / max(seconds, 1e-6)
 
     def seconds_left(self) -> float:
-        return self._last + _SECONDS_PER_FRAME - time.monotonic()
+        return self._last + 1 / _FRAMES_PER_SECOND - time.monotonic()

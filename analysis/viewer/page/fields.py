@@ -15,7 +15,16 @@ from analysis.viewer.live.pictures import Picture
 from analysis.viewer.page import look
 from analysis.viewer.page.marks import WALL_SHADE, marks_of, shades
 
-_PALETTE = palettes.viridis(WALL_SHADE)
+_PALETTE = [*palettes.viridis(WALL_SHADE), look.WALL]
+# Shades are already the colours' numbers, and Bokeh's own mapper takes several times as long.
+_LOOK_UP = """
+const colours = Uint32Array.from(palette)
+return xs.map(shades => {
+  const pixels = new Uint32Array(shades.length)
+  for (let k = 0; k < shades.length; k++) pixels[k] = colours[shades[k]]
+  return Object.assign(pixels, {shape: shades.shape, dimension: 2})
+})
+"""
 _LEGEND = {
     "background": f"linear-gradient(to right, {', '.join(palettes.viridis(12))})",
     "border-radius": "3px",
@@ -36,7 +45,9 @@ class Fields:
         self._source = models.ColumnDataSource(marks_of(picture), name="picture")
         self._sites = models.ColumnDataSource()
         self._heights = models.Range1d(*picture.scale)
-        self._shades = models.LinearColorMapper([*_PALETTE, look.WALL], low=-0.5, high=255.5)
+        self._shades = models.LinearColorMapper(_PALETTE, low=-0.5, high=255.5)
+        opaque = [int.from_bytes(bytes.fromhex(f"{one[1:]}ff"), "little") for one in _PALETTE]
+        self._pixels = models.CustomJSTransform(args={"palette": opaque}, v_func=_LOOK_UP)
         self._low, self._high = look.text(styles=look.ASIDE), look.text(styles=look.ASIDE)
         self.show(picture)
 
@@ -109,7 +120,7 @@ class Fields:
             self._draw_graph(plot, layout, k)
         else:
             size = {"x": left, "y": bottom, "dw": right - left, "dh": top - bottom}
-            plot.image(f"field{k}", source=self._source, color_mapper=self._shades, **size)
+            plot.image_rgba(transform(f"field{k}", self._pixels), source=self._source, **size)
         return plot
 
     def _draw_graph(self, plot: figure, graph: Graph, k: int) -> None:

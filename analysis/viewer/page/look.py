@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bokeh.models import Div, Pane, UIElement
+from bokeh.models import Div, Pane, UIElement, dom
 from bokeh.plotting import figure
 
 BLUE, ORANGE, RED = "#0173b2", "#de8f05", "#b4400a"
@@ -55,9 +55,9 @@ def text(words: str = "", styles: dict[str, Any] | None = None, **keys: Any) -> 
     )
 
 
-def apart(element: UIElement) -> Pane:
+def apart(element: UIElement | dom.Text, styles: dict[str, Any] | None = None) -> Pane:
     """For what changes often. Bokeh would otherwise lay out the whole page again each time."""
-    return Pane(elements=[element])
+    return Pane(elements=[element], styles=styles or {})
 
 
 def not_mathematics(words: str) -> str:

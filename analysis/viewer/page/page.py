@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bokeh import models
 from bokeh.document import Document
+from bokeh.models import dom
 
 from analysis.viewer.live.player import Frame, Player
 from analysis.viewer.live.sources import Source, choices_with
@@ -36,9 +37,9 @@ class Page:
             styles={"font-size": "21px", "font-weight": "600"},
             sizing_mode="stretch_width",
         )
-        self._status = look.text(name="status", styles={"font-variant-numeric": "tabular-nums"})
+        self._status = dom.Text(name="status")  # A `Div` is built anew for each text.
         width = 2 * side + look.GAP
-        self._status.update(width=width, height=20)
+        line = {"width": f"{width}px", "height": "20px", "font-variant-numeric": "tabular-nums"}
         self._notice = look.text(name="notice", width=width)
         self._pictures, self._chart = models.Column(), SlopeChart(width)
         picker = models.Select(
@@ -46,14 +47,14 @@ class Page:
             options=list(self._choices),
             value=next(iter(self._choices)),
             margin=0,
-            width=200,
+            width=260,
         )
         picker.on_change("value", lambda attr, old, new: self._pick(new))
         card = functools.partial(
             models.Column, width=width + _CARD_EDGES, spacing=6, styles=look.CARD
         )
         cards = models.Column(
-            card(look.apart(self._status), self._pictures, self._notice),
+            card(look.apart(self._status, line), self._pictures, self._notice),
             card(self._chart.root),
             spacing=look.GAP,
         )
@@ -103,7 +104,7 @@ class Page:
         is_new = self._frame is None or frame.source is not self._frame.source
         self._frame = frame
         self._controls.show(frame, is_new_scenario=is_new)
-        self._status.text = words.status(frame)
+        self._status.content = words.status(frame)
         if is_new:
             self._title.text = frame.setup.scenario.title or frame.source.name
             self._fields = Fields(

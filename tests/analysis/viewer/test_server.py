@@ -76,13 +76,13 @@ def test_gamma_moves_the_picture_and_the_fit_and_the_saved_run_replays(tab, serv
     tab.pick("scenario", "group")
     tab.until("named('radius') && isResting()")
     tab.slide("gamma", 0.103)
-    tab.until("named('status').text.includes('γ = D')")  # It is drawn to the mark.
+    tab.until("named('status').content.includes('γ = D')")  # It is drawn to the mark.
     areas = [[bright_area(tab, k) for k in (0, 1)]]
     for wanted, verdict in [(0.03, "dissolve"), (0.2, "clump")]:
         gamma = tab.slide("gamma", wanted)
         play_for(tab, 150)
         areas.append([bright_area(tab, k) for k in (0, 1)])
-        assert verdict in tab.ask("named('status').text")
+        assert verdict in tab.ask("named('status').content")
         assert abs(gamma - wanted) < 0.005
         assert float(tab.ask("named('fitted').text").split()[0]) == pytest.approx(gamma, abs=0.005)
     start, dissolved, clumped = np.array(areas)
@@ -106,9 +106,9 @@ def test_names_stay_text_and_a_click_adds_to_the_species_and_the_slice_in_view(t
     tab.press("Reset")
     tab.pick("layer", "others")
     tab.slide("slice", 0)
-    tab.until("tick() == 0 && named('status').text.includes('15,000') && isResting()")
+    tab.until("tick() == 0 && named('status').content.includes('15,000') && isResting()")
     tab.click_picture(0.96, 0.04)
-    tab.until("named('status').text.includes('15,750') && isResting()")
+    tab.until("named('status').content.includes('15,750') && isResting()")
     for k in (0, 1):
         assert np.argmax(tab.ask(f"shades({k})")) == 143  # The top row comes last.
     tab.slide("slice", 2)

@@ -48,9 +48,9 @@ def test_nothing_is_sent_until_the_browser_asks(opened):
     answer, question = named("answer"), named("question")
     page.player.step()
     wait_for(lambda: not page.player.is_busy)
-    assert named("status").text.startswith("tick 0")
+    assert named("status").content.startswith("tick 0")
     question.tags = [answer.tags[0]]
-    assert named("status").text.startswith("tick 1")
+    assert named("status").content.startswith("tick 1")
     assert answer.tags == [1, False]
     named("gamma").value = 0.1
     assert answer.tags == [2, True]
