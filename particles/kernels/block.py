@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Integers
-from particles.kernels.choice import BASE, Diffusion, choose_edge, draw
+from particles.kernels.choice import BASE, DRAWN_AT_ONCE, Diffusion, choose_edge, draw_at
 from particles.kernels.jit import inline, outlined
 from particles.kernels.law import ask
 from particles.kernels.machine.intrinsics import prefetch, seldom
@@ -27,7 +27,7 @@ from particles.kernels.machine.lanes import (
 from particles.kernels.machine.vectors import store_run, use_widest_vectors
 from particles.kernels.step import BATCH, BLOCK, Call, Thread, share
 
-_DIFFUSERS, _CLIMBERS, _TIES = range(3)
+_MOVERS, _CLIMBERS, _TIES = range(3)
 _UNROLLED = 6
 _ONE, _ALL = np.uint64(1), np.uint64(2**64 - 1)
 _POSITIONS_PER_LINE = 16
@@ -83,10 +83,9 @@ def move_block(
 ) -> None:
     """Give one tick to a block of agents. Each move adds `weight` to `moves[cell × edge]`."""
     block = walk.positions[first:stop]
-    draw(thread, walk.key, first, block.size, tick)
-    _mark_movers(walk, thread, block)
-    _diffuse(walk, thread, block, moves, weight)
-    _climb(walk, thread, block, moves, weight)
+    _mark_movers(walk, thread, block, first, tick)
+    _aim_climbers(walk, thread, block)
+    _move_marked(walk, thread, block, moves, weight)
     for group in range((block.size + LANES - 1) // LANES):
         ties = thread.masks[_TIES, group]
         while seldom(ties != 0):  # About one agent in 8,000.
@@ -98,25 +97,34 @@ def move_block(
 
 
 @inline
-def _mark_movers(walk: Walk, thread: Thread, block: Cells) -> None:
-    """Mark who may diffuse and who may climb, in masks of 64 agents.
+def _mark_movers(walk: Walk, thread: Thread, block: Cells, first_agent: int, tick: int) -> None:
+    """Draw, and mark who moves and who of those climbs, in masks of 64 agents.
 
     Most agents stay, and which do is a coin toss that would defeat the branch predictor. So this
-    pass has no branch on it, and the later ones touch only the movers.
+    pass has no branch on it, and the later ones touch only the movers. Drawing is all arithmetic
+    and looking up is all loads, so side by side they overlap.
     """
     masks, groups = thread.masks, (block.size + LANES - 1) // LANES
     for group in range(groups):
         first = group * LANES
-        for line in range(LANES // _POSITIONS_PER_LINE):  # The next block streams in meanwhile.
-            prefetch(block, first + BLOCK + line * _POSITIONS_PER_LINE)
+        _fetch_next_block(block, first)
+        if first % DRAWN_AT_ONCE == 0:
+            draw_at(thread, first, walk.key, first_agent, tick)
         draws, cells = thread.draws[first:], block[first:]
         movers = at_most_looked_up(draws, walk.thresholds.reach, cells)
         blind = at_most(draws, walk.diffusion.last_draw)
         is_clear = _aim_blind_moves(walk, draws, cells, thread.sites[first:])
-        masks[_DIFFUSERS, group], masks[_TIES, group] = blind & is_clear, blind & ~is_clear
-        masks[_CLIMBERS, group] = movers & ~blind
-    for kind in (_DIFFUSERS, _CLIMBERS, _TIES):  # The last group may reach past the block.
+        masks[_MOVERS, group], masks[_CLIMBERS, group] = movers | blind, movers & ~blind
+        masks[_TIES, group] = blind & ~is_clear
+    for kind in (_MOVERS, _CLIMBERS, _TIES):  # The last group may reach past the block.
         masks[kind, groups - 1] &= _ALL >> np.uint64(groups * LANES - block.size)
+
+
+@inline
+def _fetch_next_block(block: Cells, first: int) -> None:
+    """Half a group's worth. Two passes share the fetching, as memory is slower than either."""
+    for line in range(LANES // 2 // _POSITIONS_PER_LINE):
+        prefetch(block, BLOCK + first + line * _POSITIONS_PER_LINE)
 
 
 @inline
@@ -129,9 +137,21 @@ def _aim_blind_moves(walk: Walk, draws: NDArray[np.uint16], cells: Cells, edges:
 
 
 @inline
-def _diffuse(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int) -> None:
+def _aim_climbers(walk: Walk, thread: Thread, block: Cells) -> None:
+    bounds, draws = walk.thresholds.bounds, thread.draws
+    for k in range(_list_climbers(thread, block.size)):
+        agent = thread.listed[k]
+        edge = first_at_least(bounds, block[agent] * walk.neighbours.shape[1], draws[agent])
+        thread.sites[agent] = edge
+        if seldom(bounds[edge] == draws[agent]):
+            thread.masks[_TIES, agent // LANES] |= _ONE << np.uint64(agent % LANES)
+
+
+@inline
+def _move_marked(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int) -> None:
     for group in range((block.size + LANES - 1) // LANES):
-        marked = thread.masks[_DIFFUSERS, group]
+        _fetch_next_block(block, group * LANES + LANES // 2)
+        marked = thread.masks[_MOVERS, group] & ~thread.masks[_TIES, group]
         edges, positions = thread.sites[group * LANES :], block[group * LANES :]
         while marked:
             lane = lowest_lane(marked)
@@ -139,19 +159,6 @@ def _diffuse(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int
             positions[lane] = walk.targets[edge]
             moves[edge] += weight
             marked &= marked - _ONE
-
-
-@inline
-def _climb(walk: Walk, thread: Thread, block: Cells, moves: Cells, weight: int) -> None:
-    bounds, draws, targets = walk.thresholds.bounds, thread.draws, walk.targets
-    for k in range(_list_climbers(thread, block.size)):
-        agent = thread.listed[k]
-        edge = first_at_least(bounds, block[agent] * walk.neighbours.shape[1], draws[agent])
-        if seldom(bounds[edge] == draws[agent]):
-            thread.masks[_TIES, agent // LANES] |= _ONE << np.uint64(agent % LANES)
-        else:
-            block[agent] = targets[edge]
-            moves[edge] += weight
 
 
 @inline

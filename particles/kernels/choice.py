@@ -21,6 +21,7 @@ from particles.kernels.step import Thread
 
 BASE = 2**16
 _DRAWS_PER_CALL, _CALLS_AT_ONCE = 8, 16
+DRAWN_AT_ONCE = _DRAWS_PER_CALL * _CALLS_AT_ONCE
 _MARGIN = 0.01  # Far more than any rounding of D.
 _calls_from = counting_lanes(_CALLS_AT_ONCE)
 
@@ -62,9 +63,15 @@ def diffusion_edge(diffusion: Diffusion, drawn: int) -> int:
 @inline
 def draw(thread: Thread, key: np.uint64, first_agent: int, agents: int, tick: int) -> None:
     """Fill `thread.draws` for consecutive agents, rounded up to a whole vector of calls."""
-    first_call = first_agent // _DRAWS_PER_CALL
-    for call in range(0, (agents + _DRAWS_PER_CALL - 1) // _DRAWS_PER_CALL, _CALLS_AT_ONCE):
-        fill_bits(thread.bits[2 * call :], key, _calls_from(first_call + call), tick)
+    for place in range(0, agents, DRAWN_AT_ONCE):
+        draw_at(thread, place, key, first_agent, tick)
+
+
+@inline
+def draw_at(thread: Thread, place: int, key: np.uint64, first_agent: int, tick: int) -> None:
+    """One vector of calls, which fills `thread.draws` from `place` on."""
+    calls = _calls_from((first_agent + place) // _DRAWS_PER_CALL)
+    fill_bits(thread.bits[2 * place // _DRAWS_PER_CALL :], key, calls, tick)
 
 
 @inline

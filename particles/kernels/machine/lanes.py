@@ -43,9 +43,10 @@ def at_most(_typing: Any, values: Any, _limit: Any) -> Any:
 
 @instruction
 def at_most_looked_up(_typing: Any, values: Any, table: Any, keys: Any) -> Any:
-    """The mask of `values <= table[keys]`.
+    """The mask of `values <= table[keys]`, for keys of uint32.
 
-    Lanes are filled one at a time, which measured twice as fast as a gather instruction.
+    Lanes are filled one at a time, which measured twice as fast as a gather instruction. Loads
+    are then the limit, so keys come two at a time.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -54,10 +55,13 @@ def at_most_looked_up(_typing: Any, values: Any, table: Any, keys: Any) -> Any:
             for array in zip(signature.args, arguments, strict=True)
         )
         limits = ir.VectorType(_SHORT, LANES)(ir.Undefined)
-        for lane in range(LANES):
-            key = builder.zext(builder.load(builder.gep(first_key, [_WORD(lane)])), _WORD)
-            limit = builder.load(builder.gep(first_limit, [key]))
-            limits = builder.insert_element(limits, limit, _INDEX(lane))
+        key_pairs = builder.bitcast(first_key, _WORD.as_pointer())
+        for pair in range(LANES // 2):
+            both = builder.load(builder.gep(key_pairs, [_WORD(pair)]), align=4)
+            halves = builder.and_(both, _WORD(2**32 - 1)), builder.lshr(both, _WORD(32))
+            for lane, key in enumerate(halves, 2 * pair):
+                limit = builder.load(builder.gep(first_limit, [key]))
+                limits = builder.insert_element(limits, limit, _INDEX(lane))
         return _mask_at_most(builder, _load(builder, first_value, LANES), limits)
 
     return types.uint64(values, table, keys), generate
