@@ -42,9 +42,14 @@ def new_thresholds(cells: int, z: int) -> Thresholds:
     return Thresholds(np.zeros(cells * z + OVERREAD, np.uint16), np.zeros(cells, np.uint16))
 
 
-def new_positions(cells: Cells, agents: Integers) -> Cells:
-    """So many agents in each cell. They are read in whole groups, so some spare ones follow."""
-    padded = np.repeat(np.append(cells, np.uint32(0)), np.append(agents, LANES))
+def new_positions(agents: Integers, *, is_crowded: bool) -> Cells:
+    """So many agents in each cell. They are read in whole groups, so some spare ones follow.
+
+    A crowd streams through memory in every tick, so where 16 bits can name a cell it gets no more.
+    """
+    is_narrow = is_crowded and agents.size <= 2**16
+    cells = np.arange(agents.size, dtype=np.uint16 if is_narrow else np.uint32)
+    padded: Cells = np.repeat(np.append(cells, cells[0]), np.append(agents, LANES))
     return padded[:-LANES]
 
 
@@ -183,6 +188,7 @@ def _list_climbers(thread: Thread, agents: int) -> int:
 def _break_tie(walk: Walk, thread: Thread, agent: int, drawn: int, tick: int) -> int:
     """The agent's move as `cell × z + edge`, or −1. It takes its cell's p in full."""
     z = walk.neighbours.shape[1]
-    ask(walk.law, thread, walk.positions[agent : agent + 1], thread.p)
+    thread.sites[0] = cell = walk.positions[agent]
+    ask(walk.law, thread, thread.sites[:1], thread.p)
     edge = choose_edge(walk.diffusion.D, thread.p[:z], drawn, walk.key, agent, tick)
-    return int(walk.positions[agent] * z + edge) if edge < z else -1
+    return int(cell * z + edge) if edge < z else -1

@@ -43,7 +43,7 @@ def at_most(_typing: Any, values: Any, _limit: Any) -> Any:
 
 @instruction
 def at_most_looked_up(_typing: Any, values: Any, table: Any, keys: Any) -> Any:
-    """The mask of `values <= table[keys]`, for keys of uint32.
+    """The mask of `values <= table[keys]`.
 
     Lanes are filled one at a time, which measured twice as fast as a gather instruction. Loads
     are then the limit, so keys come two at a time.
@@ -55,10 +55,12 @@ def at_most_looked_up(_typing: Any, values: Any, table: Any, keys: Any) -> Any:
             for array in zip(signature.args, arguments, strict=True)
         )
         limits = ir.VectorType(_SHORT, LANES)(ir.Undefined)
-        key_pairs = builder.bitcast(first_key, _WORD.as_pointer())
+        bits = keys.dtype.bitwidth
+        two_keys = ir.IntType(2 * bits)
+        pairs = builder.bitcast(first_key, two_keys.as_pointer())
         for pair in range(LANES // 2):
-            both = builder.load(builder.gep(key_pairs, [_WORD(pair)]), align=4)
-            halves = builder.and_(both, _WORD(2**32 - 1)), builder.lshr(both, _WORD(32))
+            both = builder.zext(builder.load(builder.gep(pairs, [_WORD(pair)]), align=1), _WORD)
+            halves = builder.and_(both, _WORD(2**bits - 1)), builder.lshr(both, _WORD(bits))
             for lane, key in enumerate(halves, 2 * pair):
                 limit = builder.load(builder.gep(first_limit, [key]))
                 limits = builder.insert_element(limits, limit, _INDEX(lane))

@@ -32,7 +32,8 @@ class Agents(Engine):
     ) -> None:
         super().__init__(lattice, density, keys, tracks, threads)
         # Agents are numbered in the order of their cells, which keeps a block's lookups close.
-        self.positions = new_positions(lattice.every_cell, density.astype(np.int64))
+        self._is_crowded = bool(density.sum() >= SPARSE_BELOW * lattice.cells)
+        self.positions = new_positions(density.astype(np.int64), is_crowded=self._is_crowded)
         agents = self.positions.size
         generator = np.random.Generator(np.random.Philox(key=int(keys.following)))
         self.followed = np.sort(generator.choice(agents, min(tracks, agents), replace=False))
@@ -50,7 +51,7 @@ class Agents(Engine):
         if situation.is_fixed:
             return self._independent_steps(situation)
         crowd = self.positions.size / self.lattice.cells
-        if crowd < SPARSE_BELOW:
+        if not self._is_crowded:
             pairs = self._pairs(situation, sparse.COPIES)
             if crowd < _SPARSE_BELOW_WITHOUT_TABLE or self._looks_up_the_law(situation, pairs):
                 rest = self._trials(
