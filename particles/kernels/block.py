@@ -30,7 +30,7 @@ from particles.kernels.step import BATCH, BLOCK, Call, Thread, share
 _MOVERS, _CLIMBERS, _TIES = range(3)
 _UNROLLED = 6
 _ONE, _ALL = np.uint64(1), np.uint64(2**64 - 1)
-_POSITIONS_PER_LINE = 16
+_POSITIONS_PER_LINE = 16  # at least
 
 
 class Thresholds(NamedTuple):

@@ -21,7 +21,7 @@ _HELPERS = """
 window.page = () => window.Bokeh?.documents.at(-1)
 // Models that were replaced linger for a while.
 window.named = name => [...page()?.all_models ?? []].findLast(model => model.name == name)
-window.tick = () => Number(named("status")?.content.match(/tick ([\\d,]+)/)?.[1].replaceAll(",", ""))
+window.tick = () => Number(named("status")?.content.replaceAll(",", "").match(/tick (\\d+)/)?.[1])
 window.shades = k => Array.from(named("picture").data["field" + k][0])
 window.isResting = () => named("answer")?.tags[1] === false
 window.viewOf = name => Bokeh.index.find_one(named(name))

@@ -34,6 +34,16 @@ def test_the_three_agent_loops_make_the_same_moves(law):
     assert independent.density[1].identical(crowded.density[1])
 
 
+@pytest.mark.parametrize("shape", [(256, 256), (257, 256)])
+def test_a_crowd_reaches_the_last_cell_whether_or_not_16_bits_can_name_it(shape):
+    tables, keys = (field(np.full(shape, 5)), LAW), {"record": {"tracks": 3000}}
+    crowded = simulate(*tables, **keys)
+    with mock.patch.multiple(
+        agents_engine, SPARSE_BELOW=math.inf, _SPARSE_BELOW_WITHOUT_TABLE=math.inf
+    ):
+        assert_same_run(simulate(*tables, **keys), crowded)
+
+
 @pytest.mark.parametrize("engine", ["agents", "counts"])
 def test_a_probability_finer_than_a_draw_is_kept(engine):
     """200 moves are expected; the bounds are five standard errors, a false alarm in a million."""
@@ -79,7 +89,7 @@ def test_tracks_are_a_fair_sample():
 
 
 def peak_bytes(tables, **keys):
-    loaded = scenario(*tables, shape=[32, 32], **keys)
+    loaded = scenario(*tables, **keys)
     tracemalloc.start()
     particles.simulate(loaded)
     peak = tracemalloc.get_traced_memory()[1]
@@ -89,15 +99,16 @@ def peak_bytes(tables, **keys):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("senses", ["density", "landscape"])
-def test_memory_grows_by_four_bytes_an_agent_and_not_with_ticks(senses):
-    def peak(agents, ticks):
-        return peak_bytes(
-            (hills(agents), LAW | {"ticks": ticks, "senses": senses}), record={"every": ticks}
-        )
+def test_memory_grows_by_two_or_four_bytes_an_agent_and_not_with_ticks(senses):
+    def peak(agents, ticks, side=32):
+        tables = hills(agents), LAW | {"ticks": ticks, "senses": senses}
+        return peak_bytes(tables, shape=[side, side], record={"every": ticks})
 
     peak(10**4, 1)  # Compiling allocates.
     assert peak(10**4, 3000) - peak(10**4, 30) < 2e6
-    assert peak(2 * 10**7, 1) - peak(10**7, 1) < 4.5 * 10**7
+    for side, bytes_each in [(32, 2), (300, 4)]:
+        growth = peak(2 * 10**7, 1, side) - peak(10**7, 1, side)
+        assert growth < (bytes_each + 0.5) * 10**7
 
 
 @pytest.mark.parametrize("agents", [100, 600])
