@@ -8,5 +8,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Cells = NDArray[np.uint32]
+Positions = NDArray[np.uint16 | np.uint32]
 Flags = NDArray[np.bool_]
 State = dict[str, NDArray[np.generic]]

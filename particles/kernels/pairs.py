@@ -15,11 +15,13 @@ from particles.kernels.bins import Bins, Sums, Trials, add_to_bin
 from particles.kernels.choice import BASE, blind_rate
 from particles.kernels.jit import jit, outlined
 from particles.kernels.law import WALL, Law, Surroundings, probabilities
+from particles.kernels.machine.intrinsics import touch
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
 from particles.kernels.step import Thread, aligned_zeros
 
 _COUNT = np.dtype([("trials", "i8"), ("moves", "i8")])
 _LARGEST_SIDE = 1024
+_WIDEST_IN_CACHE = 256
 
 
 class Pairs(NamedTuple):
@@ -95,6 +97,8 @@ def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: 
         slots[e] = np.int32(slot * copies)  # Walls are counted in the spare column.
     if too_large:
         return False
+    for e in range(agents.size * z if pairs.side > _WIDEST_IN_CACHE else 0):
+        touch(counts, slots[e])  # In so short a loop, many more waits for memory overlap.
     for k in range(agents.size):
         left[k], trials = 0.0, int(agents[k])
         for e in range(k * z, k * z + z):

@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import mmap
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -17,11 +18,21 @@ from particles.kernels.machine.packed import address_of, pack
 # Sites are taken in batches, and agents in blocks, small enough for the first-level cache.
 BATCH = 64
 BLOCK = 2048
+# A list from a block, with spare places. Lists end to end then begin far apart in their pages.
+LIST_ROOM = BLOCK + 448
 _ROWS_FOR_BINOMIALS = 12
 # In bytes. The second is far from any multiple of 1024, as a lattice's rows often are.
 _PAGE, _APART = 4096, 1664
 # The scratch space of each Python thread that runs a step by itself.
 _ALONE = threading.local()
+
+
+class Movers(NamedTuple):
+    """Those of a block who move. Each list has room to be written in whole vectors."""
+
+    agents: NDArray[np.uint16]  # counted from the block's first
+    draws: NDArray[np.uint16]
+    exits: Cells
 
 
 class Thread(NamedTuple):
@@ -38,17 +49,19 @@ class Thread(NamedTuple):
     moves: Cells
     slots: NDArray[np.int32]
     binomials: Floats
+    sites: Cells  # for each site of a batch
     # For each agent of a block. `bits` and `draws` are the same memory.
     bits: NDArray[np.uint64]
     draws: NDArray[np.uint16]
     listed: NDArray[np.uint16]
-    sites: Cells
-    masks: NDArray[np.uint64]
+    reaches: NDArray[np.uint16]
+    movers: Movers
 
 
 def new_thread(number: int, total: int, z: int) -> Thread:
     S_i, S_j, F, p = (aligned_zeros(BATCH * z, np.float64) for _ in range(4))
-    draws = aligned_zeros(BLOCK, np.uint16)
+    lists = aligned_zeros(5 * LIST_ROOM, np.uint16).reshape(5, -1)
+    draws, listed, reaches, agents, their_draws = lists
     return Thread(
         number=number,
         total=total,
@@ -60,11 +73,12 @@ def new_thread(number: int, total: int, z: int) -> Thread:
         moves=aligned_zeros(BATCH * z, np.uint32),
         slots=aligned_zeros(BATCH * z, np.int32),
         binomials=aligned_zeros(_ROWS_FOR_BINOMIALS * BATCH, np.float64).reshape(-1, BATCH),
+        sites=aligned_zeros(BATCH, np.uint32),
         bits=draws.view(np.uint64),
         draws=draws,
-        listed=aligned_zeros(BLOCK + BATCH, np.uint16),
-        sites=aligned_zeros(BLOCK + BATCH, np.uint32),
-        masks=aligned_zeros(3 * BLOCK // 64, np.uint64).reshape(3, -1),
+        listed=listed,
+        reaches=reaches,
+        movers=Movers(agents, their_draws, aligned_zeros(LIST_ROOM, np.uint32)),
     )
 
 
@@ -72,6 +86,13 @@ def aligned_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
     """An array that starts on a cache line, so that vectors seldom straddle two."""
     room = np.zeros(size + 64, dtype)
     return room[-address_of(room) % 64 // room.itemsize :][:size]
+
+
+def sparse_zeros(size: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """For a large table of which little is used. NumPy would ask for its memory in pages of 2 MiB,
+    each of which is cleared whole when first touched."""
+    memory = mmap.mmap(-1, max(size * dtype.itemsize, 1), access=mmap.ACCESS_COPY)
+    return np.frombuffer(memory, dtype, size)
 
 
 def zeros_apart_from(other: NDArray[Any], size: int, dtype: type[np.generic]) -> NDArray[Any]:

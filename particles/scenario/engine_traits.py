@@ -30,7 +30,7 @@ def most_agent_threads(lattice: Lattice, agents: float, threads: int) -> int:
 def _agents_memory(lattice: Lattice, agents: float, threads: int) -> float:
     edges = lattice.cells * lattice.z
     sparse = agents * (16 + 8 * lattice.z) * (agents < SPARSE_BELOW * lattice.cells)
-    return 4 * agents + sparse + edges * (18 + 12 * most_agent_threads(lattice, agents, threads))
+    return 4 * agents + sparse + edges * (23 + 13 * most_agent_threads(lattice, agents, threads))
 
 
 def _flows_memory(lattice: Lattice, _agents: float, _threads: int) -> float:

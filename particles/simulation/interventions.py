@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from particles.array_types import Cells, Floats, Integers, State
+from particles.array_types import Floats, Integers, Positions, State
 from particles.errors import InputError
 from particles.files.held import HeldGrid
 from particles.kernels.sampling.keys import Purpose, philox_key
@@ -68,8 +68,8 @@ def _repopulated(world: World, gains: Floats, verb: str, species: str | None) ->
 
 
 def _renumbered(
-    positions: Cells, followed: Integers, gains: Floats, generator: np.random.Generator
-) -> tuple[Cells, Integers]:
+    positions: Positions, followed: Integers, gains: Floats, generator: np.random.Generator
+) -> tuple[Positions, Integers]:
     """Newcomers are numbered last. Who goes from a cell is drawn by lot, followed or not."""
     if gains.sum() > 0:
         newcomers = np.repeat(np.arange(gains.size, dtype=np.uint32), gains.astype(np.int64))

@@ -49,16 +49,32 @@ def seldom(_typing: Any, _condition: Any) -> Any:
     return types.boolean(types.boolean), generate
 
 
+def prefetch_address(builder: Any, address: Any) -> None:
+    pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    to_read_soon_as_data = flag(0), flag(3), flag(1)
+    builder.call(function, [builder.bitcast(address, pointer), *to_read_soon_as_data])
+
+
 @instruction
 def prefetch(_typing: Any, array: Any, _index: Any) -> Any:
     """Start to bring the element at a flat index into the cache, without waiting for it."""
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.bitcast(element(context, builder, array, *arguments), pointer)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, flag(0), flag(3), flag(1)])  # To read, soon, as data.
+        prefetch_address(builder, element(context, builder, array, *arguments))
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64), generate
+
+
+@instruction
+def touch(_typing: Any, array: Any, _index: Any) -> Any:
+    """Read an element to no purpose. Unlike a prefetch, a busy processor cannot drop it."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        address = element(context, builder, array, *arguments)
+        builder.load_atomic(builder.bitcast(address, ir.IntType(8).as_pointer()), "monotonic", 1)
         return context.get_dummy_value()
 
     return types.void(array, types.int64), generate

@@ -1,19 +1,23 @@
-"""Comparisons of many uint16 at once, which LLVM fits to whatever vectors a processor has.
+"""Look-ups and comparisons of many uint16 at once, which LLVM fits to a processor's vectors.
 
 A mask is a uint64 with a bit for each of 64 lanes. No bounds are checked.
 """
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 
-from particles.kernels.machine.intrinsics import element, instruction
-from particles.kernels.machine.vectors import Vector, everywhere, load_lanes
+from particles.kernels.jit import inline
+from particles.kernels.machine.intrinsics import element, instruction, prefetch_address
+from particles.kernels.machine.vectors import Vector, everywhere, load_lanes, store_lanes
+from particles.kernels.machine.views import View
 
 LANES = 64
-# `first_at_least` reads this many at a time, so its array needs as many spare at the end.
-OVERREAD = 8
+_FILLED = 8  # lanes of the vectors that `look_up` fills
+_BITS_IN_LINE = 512
+_ALL = np.uint64(2**64 - 1)
 _WORD, _INDEX, _SHORT = ir.IntType(64), ir.IntType(32), ir.IntType(16)
 
 
@@ -31,42 +35,60 @@ def _first(context: Any, builder: Any, kind: Any, array: Any) -> Any:
 
 
 @instruction
-def at_most(_typing: Any, values: Any, _limit: Any) -> Any:
-    """The mask of `values <= limit`."""
+def at_most(_typing: Any, values: Any, limits: Any) -> Any:
+    """The mask of `values <= limits`, which is an array too, or one number."""
+    is_array = isinstance(limits, View)
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         lanes = _load(builder, _first(context, builder, values, arguments[0]), LANES)
-        return _mask_at_most(builder, lanes, everywhere(builder, arguments[1], LANES))
+        if not is_array:
+            return _mask_at_most(builder, lanes, everywhere(builder, arguments[1], LANES))
+        first_limit = _first(context, builder, limits, arguments[1])
+        return _mask_at_most(builder, lanes, _load(builder, first_limit, LANES))
 
-    return types.uint64(values, types.uint16), generate
+    return types.uint64(values, limits if is_array else types.uint16), generate
 
 
 @instruction
-def at_most_looked_up(_typing: Any, values: Any, table: Any, keys: Any) -> Any:
-    """The mask of `values <= table[keys]`.
+def look_up(_typing: Any, table: Any, keys: Any, found: Any) -> Any:
+    """`found[:64] = table[keys[:64]]`.
 
-    Lanes are filled one at a time, which measured twice as fast as a gather instruction. Loads
-    are then the limit, so keys come two at a time.
+    Short vectors are filled a lane at a time, which measured faster than a gather instruction.
+    Loads are then the limit, so keys come two at a time.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first_value, first_limit, first_key = (
+        first_value, first_key, first_found = (
             _first(context, builder, *array)
             for array in zip(signature.args, arguments, strict=True)
         )
-        limits = ir.VectorType(_SHORT, LANES)(ir.Undefined)
         bits = keys.dtype.bitwidth
-        two_keys = ir.IntType(2 * bits)
-        pairs = builder.bitcast(first_key, two_keys.as_pointer())
-        for pair in range(LANES // 2):
-            both = builder.zext(builder.load(builder.gep(pairs, [_WORD(pair)]), align=1), _WORD)
-            halves = builder.and_(both, _WORD(2**bits - 1)), builder.lshr(both, _WORD(bits))
-            for lane, key in enumerate(halves, 2 * pair):
-                limit = builder.load(builder.gep(first_limit, [key]))
-                limits = builder.insert_element(limits, limit, _INDEX(lane))
-        return _mask_at_most(builder, _load(builder, first_value, LANES), limits)
+        pairs = builder.bitcast(first_key, ir.IntType(2 * bits).as_pointer())
+        for first in range(0, LANES, _FILLED):
+            values = ir.VectorType(_SHORT, _FILLED)(ir.Undefined)
+            for lane in range(0, _FILLED, 2):
+                pair = builder.load(builder.gep(pairs, [_WORD((first + lane) // 2)]), align=1)
+                both = builder.zext(pair, _WORD)
+                halves = builder.and_(both, _WORD(2**bits - 1)), builder.lshr(both, _WORD(bits))
+                for place, key in enumerate(halves, lane):
+                    value = builder.load(builder.gep(first_value, [key]))
+                    values = builder.insert_element(values, value, _INDEX(place))
+            store_lanes(builder, builder.gep(first_found, [_WORD(first)]), values)
+        return context.get_dummy_value()
 
-    return types.uint64(values, table, keys), generate
+    return types.void(table, keys, found), generate
+
+
+@instruction
+def prefetch_lanes(_typing: Any, values: Any) -> Any:
+    """Start to bring the first 64 into the cache."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        for lane in range(0, LANES, _BITS_IN_LINE // values.dtype.bitwidth):
+            prefetch_address(builder, element(context, builder, values, arguments[0], _WORD(lane)))
+        return context.get_dummy_value()
+
+    return types.void(values), generate
 
 
 @instruction
@@ -92,44 +114,7 @@ def below(_typing: Any, vector: Any, _limit: Any) -> Any:
     return types.uint64(vector, vector.dtype), generate
 
 
-@instruction
-def lowest_lane(_typing: Any, _mask: Any) -> Any:
-    """The number of the lowest bit that is set; 64 if none is."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(0))
-
-    return types.int64(types.uint64), generate
-
-
-@instruction
-def lanes_set(_typing: Any, _mask: Any) -> Any:
-    """How many bits are set."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.uint64), generate
-
-
-@instruction
-def first_at_least(_typing: Any, values: Any, _start: Any, _target: Any) -> Any:
-    """The index of the first of `values[start:]` that is at least `target`. There must be one."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        array, start, target = arguments
-        targets, before = everywhere(builder, target, OVERREAD), builder.block
-        search, found = builder.append_basic_block(), builder.append_basic_block()
-        builder.branch(search)
-        builder.position_at_end(search)
-        at = builder.phi(_WORD)
-        lanes = _load(builder, element(context, builder, values, array, at), OVERREAD)
-        hits = _mask_at_most(builder, targets, lanes)
-        at.add_incoming(start, before)
-        at.add_incoming(builder.add(at, _WORD(OVERREAD)), search)
-        none_yet = builder.icmp_unsigned("==", hits, _WORD(0))
-        builder.cbranch(none_yet, search, found).set_weights([1, 999])
-        builder.position_at_end(found)
-        return builder.add(at, builder.cttz(hits, ir.IntType(1)(1)))
-
-    return types.int64(values, types.int64, types.uint16), generate
+@inline
+def first_lanes(count: int) -> np.uint64:
+    """The mask of lanes 0 to `count` − 1, of which there is at least one."""
+    return _ALL >> np.uint64(max(LANES - count, 0))

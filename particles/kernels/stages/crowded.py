@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from particles.array_types import Cells, Floats, Integers
 from particles.kernels.bins import Trials, tally_or_leave
 from particles.kernels.block import Walk, move_block
+from particles.kernels.exits import first_exit
 from particles.kernels.jit import inline
 from particles.kernels.law import sense
 from particles.kernels.machine.intrinsics import atomic_increment
@@ -22,7 +23,7 @@ from particles.kernels.step import BATCH, BLOCK, Thread, part, share
 
 class Moving(NamedTuple):
     walk: Walk
-    moves: Cells  # [thread, cell × edge]
+    moves: Cells  # [thread, exit]
     blocks_taken: Integers  # [thread, 0]: of that thread's share, in this tick
 
 
@@ -63,7 +64,7 @@ def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
     start, stop = share(thread, neighbours.shape[0], BATCH)
     for first in range(start, stop, BATCH):
         cells = min(BATCH, stop - first)
-        _collect(job.moves, thread, first * z, cells * z)
+        _collect(job.moves, thread, first_exit(first, z), cells * z)
         _pass_on(moves, neighbours[first : first + cells], gains, first)
         if job.is_tallied:
             agents = job.changes.density[first:][:cells]

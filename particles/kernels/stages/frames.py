@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Cells, Floats, Integers
+from particles.array_types import Floats, Integers, Positions
 from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.step import BATCH, Thread, share
 
@@ -17,7 +17,7 @@ class Framing(NamedTuple):
     density: Floats
     first_cell: int
     densities: NDArray[np.number]  # [frame, species × cell]
-    positions: Cells
+    positions: Positions
     followed: Integers  # negative for one that was removed
     first_track: int
     tracks: Integers  # [frame, agent]

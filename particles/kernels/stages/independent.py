@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from particles.array_types import Integers
 from particles.kernels.block import Walk, move_block
+from particles.kernels.exits import first_exit
 from particles.kernels.stages.crowded import Changes
 from particles.kernels.step import BATCH, BLOCK, Thread, share
 
@@ -16,7 +17,7 @@ from particles.kernels.step import BATCH, BLOCK, Thread, share
 class Leaping(NamedTuple):
     walk: Walk
     shift: int
-    packed: Integers  # [thread, cell × edge]: moves + (the visits that they carried << shift)
+    packed: Integers  # [thread, exit]: moves + (the visits that they carried << shift)
     changes: Changes
     visits: Integers  # [thread, cell], for the whole phase
     moves: Integers  # [cell × edge], likewise
@@ -52,7 +53,7 @@ def count_leap(job: Leaping, thread: Thread, _tick: int) -> None:
         if density[i] > 0.0:
             visits[i] += int(density[i]) * thread.leap[0]
         for other in range(thread.total):
-            packed, anyone = job.packed[other][i * z :], 0
+            packed, anyone = job.packed[other][first_exit(i, z) :], 0
             for edge in range(z):
                 anyone |= packed[edge]
             for edge in range(z if anyone else 0):  # Memory that is only read takes no room.

@@ -11,13 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
-from particles.array_types import Cells, Floats, State
+from particles.array_types import Cells, Floats, Positions, State
 from particles.kernels.block import Thresholds, Walk, new_positions, new_thresholds, set_thresholds
 from particles.kernels.choice import blind_rate, diffusion_of
+from particles.kernels.exits import by_exit
 from particles.kernels.machine.threads import threads_worth
 from particles.kernels.pairs import NO_PAIRS, Pairs, new_pairs
 from particles.kernels.stages import crowded, independent, sparse
-from particles.kernels.step import Step, for_each_thread, zeros_apart_from
+from particles.kernels.step import LIST_ROOM, Step, aligned_zeros, for_each_thread, zeros_apart_from
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import SPARSE_BELOW, most_agent_threads
 from particles.simulation.engines.base import Engine, Keys, Situation
@@ -32,8 +33,9 @@ class Agents(Engine):
     ) -> None:
         super().__init__(lattice, density, keys, tracks, threads)
         # Agents are numbered in the order of their cells, which keeps a block's lookups close.
-        self._is_crowded = bool(density.sum() >= SPARSE_BELOW * lattice.cells)
-        self.positions = new_positions(density.astype(np.int64), is_crowded=self._is_crowded)
+        self._per_cell = float(density.sum()) / lattice.cells
+        is_crowded = self._per_cell >= SPARSE_BELOW
+        self.positions = new_positions(density.astype(np.int64), is_crowded=is_crowded)
         agents = self.positions.size
         generator = np.random.Generator(np.random.Philox(key=int(keys.following)))
         self.followed = np.sort(generator.choice(agents, min(tracks, agents), replace=False))
@@ -50,13 +52,11 @@ class Agents(Engine):
     def steps(self, situation: Situation) -> list[Step]:
         if situation.is_fixed:
             return self._independent_steps(situation)
-        crowd = self.positions.size / self.lattice.cells
-        if not self._is_crowded:
+        if self._per_cell < SPARSE_BELOW:
             pairs = self._pairs(situation, sparse.COPIES)
-            if crowd < _SPARSE_BELOW_WITHOUT_TABLE or self._looks_up_the_law(situation, pairs):
-                rest = self._trials(
-                    situation, self.positions, *self._room(self.positions.size), pairs
-                )
+            is_thin = self._per_cell < _SPARSE_BELOW_WITHOUT_TABLE
+            if is_thin or self._looks_up_the_law(situation, pairs):
+                rest = self._trials(situation, self._sites, *self._room(self.positions.size), pairs)
                 return self._walker_steps(situation, self.keys.moves, self.density, pairs, rest)
         return self._crowded_steps(situation)
 
@@ -80,14 +80,14 @@ class Agents(Engine):
 
     def _independent_steps(self, situation: Situation) -> list[Step]:
         lattice, phase, S = self.lattice, situation.phase, situation.around.S
-        walk = self._walk(situation, new_thresholds(lattice.cells, lattice.z))
+        walk = self._walk(situation, new_thresholds(lattice.cells, self._targets.size))
         Step(set_thresholds, walk).run_alone(lattice.z, 0)
         if situation.statistics is None:
             counts = new_edge_counts(phase, S, lattice.neighbours, self.threads)
         else:
             counts = situation.statistics.edge_counts(phase, S)
         _, shift = independent.longest_leap(self.positions.size)
-        packed = np.zeros((self.threads, lattice.neighbours.size), np.int64)
+        packed = np.zeros((self.threads, self._targets.size), np.int64)
         job = independent.Leaping(walk, shift, packed, self._changes, counts.visits, counts.moves)
         return [
             Step(independent.leap, job),
@@ -96,6 +96,7 @@ class Agents(Engine):
         ]
 
     def _walk(self, situation: Situation, thresholds: Thresholds) -> Walk:
+        origins = aligned_zeros(self.threads * LIST_ROOM, self.positions.dtype.type)
         return Walk(
             positions=self.positions,
             key=self.keys.moves,
@@ -104,7 +105,8 @@ class Agents(Engine):
             thresholds=thresholds,
             cells=self.lattice.every_cell,
             neighbours=situation.around.unrolled().neighbours,
-            targets=self.lattice.neighbours.ravel(),
+            targets=self._targets,
+            origins=origins.reshape(self.threads, -1),
         )
 
     def _pairs(self, situation: Situation, copies: int) -> Pairs:
@@ -121,12 +123,16 @@ class Agents(Engine):
         return self._rooms[sites]
 
     @cached_property
+    def _targets(self) -> Positions:
+        return by_exit(self.lattice.neighbours, self.positions.dtype)
+
+    @cached_property
     def _thresholds(self) -> Thresholds:
-        return new_thresholds(self.lattice.cells, self.lattice.z)
+        return new_thresholds(self.lattice.cells, self._targets.size)
 
     @cached_property
     def _moves(self) -> Cells:
-        targets = self.lattice.neighbours
+        targets = self._targets
         counts = zeros_apart_from(targets, self.threads * targets.size, np.uint32)
         return counts.reshape(self.threads, -1)
 

@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from particles.array_types import Cells, Flags, Floats, Integers, State
+from particles.array_types import Cells, Flags, Floats, Integers, Positions, State
 from particles.kernels.bins import NO_BINS, Trials, tally
 from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.law import Law, Surroundings, law_step
@@ -60,7 +60,7 @@ class Situation:
 class Engine(ABC):
     """`density` is the population's row of the world's, and `threads` the most that will run."""
 
-    positions: Cells  # of agents or tracers
+    positions: Positions  # of agents or tracers
     followed: Integers  # those among them whose tracks are recorded
 
     def __init__(
@@ -105,6 +105,12 @@ class Engine(ABC):
     def warnings(self) -> list[str]:
         return []
 
+    @property
+    def _sites(self) -> Cells:
+        """`positions`, for the loops that go one by one. Only a crowd's may be narrower."""
+        assert self.positions.dtype == np.uint32
+        return cast(Cells, self.positions)
+
     def _trials(
         self,
         situation: Situation,
@@ -134,7 +140,7 @@ class Engine(ABC):
         """For `positions` that go one by one, and take `density` with them unless it is empty."""
         walkers, z = self.positions.size, self.lattice.z
         listed, ends = np.zeros((walkers, 2), np.uint32), for_each_thread(self.threads, 0)
-        journeys = Journeys(self.positions, density, listed.view(Unrolled), ends)
+        journeys = Journeys(self._sites, density, listed.view(Unrolled), ends)
         is_looked_up = self._looks_up_the_law(situation, pairs)
         is_by_cell = is_looked_up and walkers >= self.lattice.cells
         cells = self.lattice.every_cell[: None if is_by_cell else 0]

@@ -33,5 +33,5 @@ class FieldEngine(Engine):
         if not self.positions.size:
             return []
         untallied, none = replace(situation, statistics=None), np.zeros(0)
-        rest = self._trials(untallied, self.positions, none, none)
+        rest = self._trials(untallied, self._sites, none, none)
         return self._walker_steps(situation, self.keys.tracers, none, NO_PAIRS, rest)

@@ -21,14 +21,18 @@ from tests.support.build import (
 LAW = {"ticks": 5, "D": 0.05, "gamma": 0.05}
 
 
+def agent_by_agent():
+    return mock.patch.multiple(
+        agents_engine, SPARSE_BELOW=math.inf, _SPARSE_BELOW_WITHOUT_TABLE=math.inf
+    )
+
+
 @pytest.mark.parametrize("law", [LAW, LAW | {"gamma": -0.1}])
 def test_the_three_agent_loops_make_the_same_moves(law):
     """Among two million draws, a few hundred are ties."""
     counts = simulate(hills(400_000), LAW, shape=[12, 12]).density[0].to_numpy()
     crowded = simulate(field(counts), law, record={"tracks": 1000})
-    with mock.patch.multiple(
-        agents_engine, SPARSE_BELOW=math.inf, _SPARSE_BELOW_WITHOUT_TABLE=math.inf
-    ):
+    with agent_by_agent():
         assert_same_run(simulate(field(counts), law, record={"tracks": 1000}), crowded)
     independent = simulate(field(counts), law | {"senses": "landscape"})
     assert independent.density[1].identical(crowded.density[1])
@@ -38,9 +42,7 @@ def test_the_three_agent_loops_make_the_same_moves(law):
 def test_a_crowd_reaches_the_last_cell_whether_or_not_16_bits_can_name_it(shape):
     tables, keys = (field(np.full(shape, 5)), LAW), {"record": {"tracks": 3000}}
     crowded = simulate(*tables, **keys)
-    with mock.patch.multiple(
-        agents_engine, SPARSE_BELOW=math.inf, _SPARSE_BELOW_WITHOUT_TABLE=math.inf
-    ):
+    with agent_by_agent():
         assert_same_run(simulate(*tables, **keys), crowded)
 
 
