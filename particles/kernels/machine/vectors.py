@@ -180,6 +180,21 @@ def load_run(_typing: Any, values: Any, _start: Any) -> Any:
 
 
 @instruction
+def add_either_side(_typing: Any, values: Any, _start: Any) -> Any:
+    """The runs from `start − 1` and from `start + 1`, added. Loaded as such, each of their parts
+    would straddle two cache lines. So half a run more is read on each side, and shuffled."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        first = builder.gep(element(context, builder, values, *arguments), [_INDEX(-RUN // 2)])
+        wide = load_lanes(builder, first, 2 * RUN, ir.DoubleType())
+        places = (list(range(RUN // 2 + side, RUN // 2 + side + RUN)) for side in (-1, 1))
+        sides = [builder.shuffle_vector(wide, wide, ir.VectorType(_INDEX, RUN)(p)) for p in places]
+        return builder.fadd(*sides)
+
+    return Vector(types.float64, RUN)(values, types.int64), generate
+
+
+@instruction
 def store_run(_typing: Any, values: Any, _start: Any, run: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         store_lanes(builder, element(context, builder, values, *arguments[:2]), arguments[2])

@@ -10,8 +10,9 @@ import math
 import numpy as np
 
 from particles.array_types import Floats, Integers, State
-from particles.kernels.stages import stencil
-from particles.kernels.stages.stencil import NEGATIVE, NEVER, OVERFLOW
+from particles.kernels.stages import laplacian
+from particles.kernels.stages.laplacian import NEGATIVE, NEVER, OVERFLOW
+from particles.kernels.stencil import stencil_of
 from particles.kernels.step import Step, aligned_zeros, for_each_thread
 from particles.lattice import Lattice
 from particles.simulation.engines.base import Keys, Situation
@@ -28,7 +29,7 @@ class Laplacian(FieldEngine):
     ) -> None:
         super().__init__(lattice, density, keys, tracks, threads)
         middle = np.ravel_multi_index([n // 2 for n in lattice.shape], lattice.shape)
-        self._stencil = stencil.stencil_of(lattice.neighbours, int(middle))
+        self._stencil = stencil_of(lattice.neighbours, int(middle))
         row = density.size + -density.size % 8 + _ROW_GAP
         self._fields = aligned_zeros(2 * row, np.float64).reshape(2, row)
         self._mishaps = for_each_thread(threads, NEVER)
@@ -40,18 +41,20 @@ class Laplacian(FieldEngine):
     def steps(self, situation: Situation) -> list[Step]:
         law, cells = situation.law, self.lattice.cells
         rates = law.D, law.gamma, 1 / law.capacity if law.capacity else 0.0
-        job = stencil.Sweeping(self._fields, cells, self._stencil, *rates, self._mishaps)
+        job = laplacian.Sweeping(self._fields, cells, self._stencil, *rates, self._mishaps)
         if not self.positions.size:
-            return [Step(stencil.sweep, job)]
+            return [Step(laplacian.sweep, job)]
         # The move law knows no negative densities. `density` is free until the closing steps.
-        clip = Step(stencil.read_field, stencil.Reading(self._fields, 0.0, self.density))
-        return [clip, *self._tracer_steps(situation), Step(stencil.sweep, job)]
+        clip = Step(laplacian.read_field, laplacian.Reading(self._fields, 0.0, self.density))
+        return [clip, *self._tracer_steps(situation), Step(laplacian.sweep, job)]
 
     def begin_batch(self, tick: int) -> None:
         self._fields[tick % 2, : self.density.size] = self.density
 
     def closing_steps(self) -> list[Step]:
-        return [Step(stencil.read_field, stencil.Reading(self._fields, -math.inf, self.density))]
+        return [
+            Step(laplacian.read_field, laplacian.Reading(self._fields, -math.inf, self.density))
+        ]
 
     def overflow_tick(self) -> int | None:
         tick = int(self._mishaps[:, OVERFLOW].min())

@@ -23,6 +23,10 @@ LAW = {"ticks": 5, "D": 0.05, "gamma": 0.05}
         {"shape": [37]},
         {"shape": [130, 200], "boundary": ["reflecting", "periodic"]},
         {"shape": [5, 1, 2]},
+        {"shape": [40, 2]},
+        {"shape": [3, 17], "boundary": "periodic"},
+        {"shape": [4, 5, 70], "boundary": "reflecting"},
+        {"shape": [90, 99], "disc": 30},
         {"shape": [12, 13], "disc": 5},
         {"shape": [6, 9], "geometry": "hexagonal"},
         {"geometry": "network", "edges": saved("source,target\n0,1\n0,2\n0,3\n2,3\n")},
@@ -84,6 +88,18 @@ def test_laplacian_says_when_it_goes_negative_even_between_frames():
         run = simulate(field([0, 9, 0, 0]), *phases, engine="laplacian", record={"every": 31})
     assert (run.density >= 0).all()
     assert "negative" in run.warnings[0]
+
+
+@pytest.mark.parametrize("place", [(0, 0), (0, 30), (3, 0), (3, 30), (6, 65)])
+def test_a_mishap_is_noticed_in_a_corner_along_a_wall_or_inside(place):
+    """A pit goes negative at once, and alone. A peak nears the largest float, and passes it."""
+    pit, peak = np.ones((2, 8, 67))
+    pit[place], peak[place] = 0, 1e279
+    with pytest.warns(RuntimeWarning, match="negative at tick 1\\."):
+        simulate(field(pit), {"ticks": 1, "gamma": 0.01}, engine="laplacian")
+    phases = {"ticks": 1, "gamma": 1e28}, {"ticks": 2, "gamma": 100}
+    with pytest.raises(particles.SimulationError, match=r"overflowed at tick 2\b"):
+        simulate(field(peak), *phases, engine="laplacian")
 
 
 def test_laplacian_stops_at_the_tick_of_an_overflow():
