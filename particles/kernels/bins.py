@@ -148,9 +148,13 @@ def tally_or_leave(trials: Trials, thread: Thread, first: int, agents: Floats) -
     if parts % thread.total == 0:
         own = ((first // BATCH + 1) * parts - 1) // ((trials.sites.size + BATCH - 1) // BATCH)
         _find_bins(trials, thread, agents.size)
+        count = 0  # As in `_list_occupied`.
         for k in range(agents.size):
-            if agents[k] > 0.0:
-                _add_site(trials, own, thread, k, agents[k], thread.moves[k * z :])
+            thread.listed[count] = k
+            count += agents[k] > 0.0
+        for n in range(count):
+            k = int(thread.listed[n])
+            _add_site(trials, own, thread, k, agents[k], thread.moves[k * z :])
         return
     left_agents, left_moves = trials.agents[first:], trials.moves[first * z :]
     trials.waiting[thread.number, 0] = 1

@@ -15,10 +15,12 @@ from particles.kernels.block import Walk, move_block
 from particles.kernels.exits import first_exit
 from particles.kernels.jit import inline
 from particles.kernels.law import sense
-from particles.kernels.machine.intrinsics import atomic_increment
+from particles.kernels.machine.intrinsics import atomic_increment, prefetch
 from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.pairs import Pairs, count_batch
 from particles.kernels.step import BATCH, BLOCK, Thread, part, share
+
+_LEAD, _COUNTS_PER_LINE = 2**14, 16
 
 
 class Moving(NamedTuple):
@@ -52,7 +54,19 @@ def move_agents(job: Moving, thread: Thread, tick: int) -> None:
             if first >= stop:
                 break
             last = min(first + BLOCK, stop)
+            _fetch_tables(job.walk, job.moves[thread.number], first, last)
             move_block(job.walk, thread, first, last, tick, job.moves[thread.number], 1)
+
+
+@inline
+def _fetch_tables(walk: Walk, moves: Cells, first: int, last: int) -> None:
+    """Blocks pass over the lattice from end to end, but too unevenly for a processor to foresee.
+    So each fetches its share of the tables, some way ahead of where its agents should be."""
+    each = walk.targets.size / walk.positions.size
+    for ahead in range(int(first * each) + _LEAD, int(last * each) + _LEAD, _COUNTS_PER_LINE):
+        prefetch(moves, ahead)
+        prefetch(walk.targets, ahead)
+        prefetch(walk.thresholds.bounds, ahead)
 
 
 def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
