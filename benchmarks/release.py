@@ -21,7 +21,7 @@ _RUNS = str(Path(__file__).with_name("release_runs.py"))
 COMMANDS = {
     "first": (_TINY_RUN, False, 3),
     "tiny": (_TINY_RUN, True, 5),
-    "dense": ([_RUNS, "dense"], True, 11),
+    "dense": ([_RUNS, "dense"], True, 31),
     "others": ([_RUNS, "others"], True, 3),
     "demo": (_RUN, True, 3),
     "reproduce": (["-m", "weber_cli", "reproduce", "--force"], True, 1),

@@ -18,7 +18,7 @@ from particles.kernels.machine.packed import address_of, pack
 # Sites are taken in batches, and agents in blocks, small enough for the first-level cache.
 BATCH = 64
 BLOCK = 2048
-# A list from a block, with spare places. Lists end to end then begin far apart in their pages.
+# For a list from a block. The spare places take whole vectors, and set lists apart in their pages.
 LIST_ROOM = BLOCK + 448
 _ROWS_FOR_BINOMIALS = 12
 # In bytes. The second is far from any multiple of 1024, as a lattice's rows often are.

@@ -46,7 +46,7 @@ def lattices(draw, longest=4):
         pairs = draw(
             st.sets(st.tuples(sites, sites).filter(lambda p: p[0] < p[1]), min_size=1, max_size=40)
         )
-        if draw(st.booleans()):  # A hub, with more edges than one vector of thresholds holds.
+        if draw(st.booleans()):  # A hub, with many more edges than the other cells.
             pairs |= {(0, site) for site in range(1, 12)}
         degrees = np.bincount(np.ravel(list(pairs)))
         text = "source,target\n" + "".join(f"{a},{b}\n" for a, b in sorted(pairs))

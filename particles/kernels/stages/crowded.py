@@ -20,7 +20,9 @@ from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.pairs import Pairs, count_batch
 from particles.kernels.step import BATCH, BLOCK, Thread, part, share
 
-_LEAD, _COUNTS_PER_LINE = 2**14, 16
+# In exits: more than agents stray from their block, and less than the cache holds.
+_LEAD = 2**14
+_COUNTS_PER_LINE = 16
 
 
 class Moving(NamedTuple):
