@@ -18,7 +18,16 @@ from particles.kernels.jit import inline, outlined
 from particles.kernels.law import WALL, Surroundings, sense
 from particles.kernels.machine.intrinsics import float_bits
 from particles.kernels.machine.vectors import add_pair, use_widest_vectors
-from particles.kernels.step import BATCH, Step, Thread, for_each_thread, part, share, sparse_zeros
+from particles.kernels.step import (
+    BATCH,
+    Step,
+    Thread,
+    aligned_zeros,
+    for_each_thread,
+    part,
+    share,
+    sparse_zeros,
+)
 
 BIN = np.dtype([("trials", "i8"), ("moves", "i8"), ("c_i", "f8"), ("c_j", "f8")])
 _TRIALS_AND_MOVES, _C_I_AND_C_J = 0, 2
@@ -44,10 +53,11 @@ class Bins(NamedTuple):
     first_row: int
 
 
-def new_bins(highest: float, sites: int = 1) -> Bins:
+def new_bins(highest: float, sites: int = 1, *, is_busy: bool = True) -> Bins:
     """Empty bins for sensed values up to `highest`. Only the rows in use take up memory."""
     parts = 2 ** sum(sites >= enough for enough in _SITES_TO_SPLIT)
-    sums = sparse_zeros(parts * _SLOTS, BIN).reshape(parts, -1)
+    zeros = aligned_zeros if is_busy else sparse_zeros
+    sums = zeros(parts * _SLOTS * 4, np.int64).view(BIN).reshape(parts, -1)
     return Bins(sums, np.zeros((parts, _ROWS), np.bool_), first_row_for(highest))
 
 

@@ -88,10 +88,10 @@ def aligned_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
     return room[-address_of(room) % 64 // room.itemsize :][:size]
 
 
-def sparse_zeros(size: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """For a large table of which little is used. NumPy would ask for its memory in pages of 2 MiB,
-    each of which is cleared whole when first touched."""
-    memory = mmap.mmap(-1, max(size * dtype.itemsize, 1), access=mmap.ACCESS_COPY)
+def sparse_zeros(size: int, dtype: type[np.generic]) -> NDArray[Any]:
+    """For a large table that is seldom touched. NumPy would ask for its memory in pages of 2 MiB,
+    which are quicker to reach, but are cleared whole at the first touch."""
+    memory = mmap.mmap(-1, size * np.dtype(dtype).itemsize, access=mmap.ACCESS_COPY)
     return np.frombuffer(memory, dtype, size)
 
 

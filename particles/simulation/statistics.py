@@ -43,7 +43,7 @@ class MoveStatistics:
 
     def open(self, phase: int, pairs: Pairs, sites: int) -> Bins:
         self.close(phase)
-        bins = self._new_bins(phase, self._packed.pop(phase, None), sites)
+        bins = self._new_bins(phase, self._packed.pop(phase, None), sites, is_busy=not pairs.side)
         self._open[phase] = bins, pairs
         return bins
 
@@ -116,8 +116,10 @@ class MoveStatistics:
         fold(pairs, bins)
         return occupied(bins)
 
-    def _new_bins(self, phase: int, packed: Occupied | None, sites: int = 1) -> Bins:
-        bins = new_bins(self._highest_sensed(phase), sites)
+    def _new_bins(
+        self, phase: int, packed: Occupied | None, sites: int = 1, *, is_busy: bool = True
+    ) -> Bins:
+        bins = new_bins(self._highest_sensed(phase), sites, is_busy=is_busy)
         return bins if packed is None else refill(bins, packed)
 
     def _with_edges(self, edges: EdgeCounts) -> Occupied:
