@@ -141,7 +141,9 @@ def tally(trials: Trials, thread: Thread, _tick: int) -> None:
     for own in range(first_part, last_part):
         start, stop = part(own, parts, trials.sites.size, BATCH)
         for first in range(start, stop, BATCH):
-            count = _list_occupied(trials, thread, first)
+            count = _list_occupied(thread, trials.agents[first : min(first + BATCH, stop)])
+            for k in range(count):
+                thread.sites[k] = trials.sites[first + thread.listed[k]]
             sense(trials.around, thread.sites, 0, count, thread.S_i, thread.S_j)
             _find_bins(trials, thread, count)
             for k in range(count):
@@ -158,11 +160,7 @@ def tally_or_leave(trials: Trials, thread: Thread, first: int, agents: Floats) -
     if parts % thread.total == 0:
         own = ((first // BATCH + 1) * parts - 1) // ((trials.sites.size + BATCH - 1) // BATCH)
         _find_bins(trials, thread, agents.size)
-        count = 0  # As in `_list_occupied`.
-        for k in range(agents.size):
-            thread.listed[count] = k
-            count += agents[k] > 0.0
-        for n in range(count):
+        for n in range(_list_occupied(thread, agents)):
             k = int(thread.listed[n])
             _add_site(trials, own, thread, k, agents[k], thread.moves[k * z :])
         return
@@ -183,11 +181,11 @@ def _find_bins(trials: Trials, thread: Thread, sites: int) -> None:
 
 
 @inline
-def _list_occupied(trials: Trials, thread: Thread, first: int) -> int:
+def _list_occupied(thread: Thread, agents: Floats) -> int:
     """Whether a site is empty can be a coin toss, so they are listed without a branch."""
-    count, sites, agents = 0, trials.sites[first:], trials.agents[first:]
-    for k in range(min(BATCH, sites.size)):
-        thread.sites[count], thread.listed[count] = sites[k], k
+    count = 0
+    for k in range(agents.size):
+        thread.listed[count] = k
         count += agents[k] > 0.0
     return count
 

@@ -25,7 +25,7 @@ def first_exit(cell: Any, z: int) -> Any:
 
 
 def by_exit(by_edge: Cells, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """A table of [cell, edge], laid out by exit. It ends with a gap."""
+    """A table of [cell, edge], laid out by exit."""
     cells, z = by_edge.shape
     whole, left = divmod(cells, BATCH)
     table = np.zeros((whole + (left > 0), BATCH * z + _GAP), dtype)
