@@ -30,6 +30,7 @@ class Stencil(NamedTuple):
     # Of the others, the first of each run that has offsets of its own, as along a wall.
     runs: Listed
     singles: Listed
+    reach: int  # No neighbour is further away than this, if the last cell is next to the first.
 
 
 def stencil_of(neighbours: Cells, usual_cell: int) -> Stencil:
@@ -53,7 +54,9 @@ def stencil_of(neighbours: Cells, usual_cell: int) -> Stencil:
     runs = _runs_among(others, offsets[others])
     singles = np.delete(others, (runs[:, None] + np.arange(RUN)).ravel())
     unrolled = usual.astype(np.int64)[None].view(Unrolled)
-    return Stencil(unrolled, start, stop, listed(others[runs]), listed(singles))
+    distances = np.abs(np.append(offsets[others], usual).astype(np.int64))
+    reach = int(np.minimum(distances, cells - distances).max())
+    return Stencil(unrolled, start, stop, listed(others[runs]), listed(singles), reach)
 
 
 def _runs_among(cells: Integers, offsets: NDArray[np.int32]) -> Integers:

@@ -10,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
@@ -186,12 +187,26 @@ def add_either_side(_typing: Any, values: Any, _start: Any) -> Any:
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         first = builder.gep(element(context, builder, values, *arguments), [_INDEX(-RUN // 2)])
-        wide = load_lanes(builder, first, 2 * RUN, ir.DoubleType())
+        wide = load_lanes(builder, first, 2 * RUN, ir.IntType(64))  # Floats shuffle more slowly.
         places = (list(range(RUN // 2 + side, RUN // 2 + side + RUN)) for side in (-1, 1))
         sides = [builder.shuffle_vector(wide, wide, ir.VectorType(_INDEX, RUN)(p)) for p in places]
-        return builder.fadd(*sides)
+        run = ir.VectorType(ir.DoubleType(), RUN)
+        return builder.fadd(*(builder.bitcast(side, run) for side in sides))
 
     return Vector(types.float64, RUN)(values, types.int64), generate
+
+
+@instruction
+def less_four_times(_typing: Any, run: Any, _other: Any) -> Any:
+    """`run − 4 × other`. The product is exact, so fusing it with the sum changes no bit."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        first, other = arguments
+        kind = ir.FunctionType(first.type, [first.type] * 3)
+        fused = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{RUN}f64")
+        return builder.call(fused, [other, first.type([-4.0] * RUN), first])
+
+    return run(run, run), generate
 
 
 @instruction

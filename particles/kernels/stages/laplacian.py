@@ -1,4 +1,8 @@
-"""The `laplacian` engine. Two fields swap roles at every tick."""
+"""The `laplacian` engine. Two fields swap roles at every tick.
+
+A small lattice's tick is over in microseconds. Cache lines that two cores both read would pass back
+and forth for as long. So odd threads have a second pair of fields, and all copy their borders over.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -14,8 +18,10 @@ from particles.kernels.machine.vectors import (
     counting_lanes,
     highest_bits,
     highest_lane,
+    less_four_times,
     load_run,
     store_run,
+    use_widest_vectors,
 )
 from particles.kernels.stencil import Stencil, listed_before
 from particles.kernels.step import BATCH, Thread, share
@@ -29,7 +35,7 @@ _count_run = counting_lanes(RUN)
 
 
 class Sweeping(NamedTuple):
-    fields: Floats  # [tick % 2, cell], with rows padded to whole cache lines
+    fields: Floats  # [(pair, tick % 2), cell], with rows padded to whole cache lines
     cells: int
     stencil: Stencil
     D: float
@@ -48,19 +54,39 @@ class _Pass(NamedTuple):
 
 
 def sweep(job: Sweeping, thread: Thread, tick: int) -> None:
-    C, after, mishaps = job.fields[tick & 1], job.fields[~tick & 1], job.mishaps[thread.number]
+    use_widest_vectors()
+    C, after = _field(job.fields, thread.number, tick), _field(job.fields, thread.number, tick + 1)
+    mishaps = job.mishaps[thread.number]
     start, stop = share(thread, job.cells, BATCH)
     watched = _ALL_BITS if mishaps[NEGATIVE] == NEVER else _ALL_BUT_SIGN
     if job.per_capacity > 0.0:  # Two calls, so that each compiles to loops without this test.
         worst = _sweep(_Pass(job, C, after, True, watched), start, stop)
     else:
         worst = _sweep(_Pass(job, C, after, False, watched), start, stop)
+    if thread.total > 1 and job.fields.shape[0] > 2:
+        theirs = _field(job.fields, thread.number + 1, tick + 1)
+        inner = min(start + job.stencil.reach, stop)
+        _copy(after[start:inner], theirs[start:])
+        outer = max(stop - job.stencil.reach, inner)
+        _copy(after[outer:stop], theirs[outer:])
     if worst >= _UNSOUND and mishaps[OVERFLOW] == NEVER:
         for i in range(start, stop):
             if after[i] < 0.0:
                 mishaps[NEGATIVE] = min(mishaps[NEGATIVE], tick + 1)
             if not math.isfinite(after[i]):
                 mishaps[OVERFLOW] = tick + 1
+
+
+@inline
+def _field(fields: Floats, thread: int, tick: int) -> Floats:
+    field: Floats = fields[(2 * thread + (tick & 1)) & (fields.shape[0] - 1)]
+    return field
+
+
+@inline
+def _copy(values: Floats, out: Floats) -> None:
+    for i in range(values.size):
+        out[i] = values[i]
 
 
 @inline
@@ -98,7 +124,7 @@ def _square_runs(now: _Pass, start: int, stop: int) -> Any:
     up, down = offsets[0], offsets[1]
     for i in range(start, stop, RUN):
         here, above_and_below = load_run(C, i), load_run(C, i + up) + load_run(C, i + down)
-        values = _next(now, here, above_and_below + add_either_side(C, i) - 4.0 * here)
+        values = _next(now, here, less_four_times(above_and_below + add_either_side(C, i), here))
         store_run(now.after, i, values)
         highest = highest_bits(highest, values, _ALL_BITS)
     return highest_lane(highest)
@@ -161,6 +187,6 @@ class Reading(NamedTuple):
 def read_field(job: Reading, thread: Thread, tick: int) -> None:
     """Copy out the field that holds the density at `tick`, raised to at least `floor`."""
     start, stop = share(thread, job.out.size, BATCH)
-    field, out = job.fields[tick & 1][start:], job.out[start:stop]
+    field, out = _field(job.fields, thread.number, tick)[start:], job.out[start:stop]
     for i in range(out.size):
         out[i] = job.floor if field[i] < job.floor else field[i]

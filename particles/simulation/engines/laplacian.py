@@ -19,6 +19,7 @@ from particles.simulation.engines.base import Keys, Situation
 from particles.simulation.engines.field import FieldEngine
 
 _CELLS_PER_THREAD = 8192
+_MOST_CELLS_KEPT_TWICE = 2**17
 # Rows a whole number of pages apart would fight for the same sets of the cache.
 _ROW_GAP = 264
 
@@ -31,7 +32,8 @@ class Laplacian(FieldEngine):
         middle = np.ravel_multi_index([n // 2 for n in lattice.shape], lattice.shape)
         self._stencil = stencil_of(lattice.neighbours, int(middle))
         row = density.size + -density.size % 8 + _ROW_GAP
-        self._fields = aligned_zeros(2 * row, np.float64).reshape(2, row)
+        fields = 4 if threads > 1 and lattice.cells <= _MOST_CELLS_KEPT_TWICE else 2
+        self._fields = aligned_zeros(fields * row, np.float64).reshape(fields, row)
         self._mishaps = for_each_thread(threads, NEVER)
 
     @staticmethod
@@ -49,7 +51,7 @@ class Laplacian(FieldEngine):
         return [clip, *self._tracer_steps(situation), Step(laplacian.sweep, job)]
 
     def begin_batch(self, tick: int) -> None:
-        self._fields[tick % 2, : self.density.size] = self.density
+        self._fields[tick % 2 :: 2, : self.density.size] = self.density
 
     def closing_steps(self) -> list[Step]:
         return [

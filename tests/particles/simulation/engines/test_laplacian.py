@@ -1,7 +1,10 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 
 import particles
+from particles.simulation.engines import laplacian
 from particles.simulation.world import new_world
 from tests.support import plain
 from tests.support.build import (
@@ -14,9 +17,14 @@ from tests.support.build import (
 )
 
 LAW = {"ticks": 5, "D": 0.05, "gamma": 0.05}
+# Each site is tied to the next, and some to sites in the share of any other thread.
+CHORDS = (
+    "source,target\n" + "".join(f"{k},{(k + 1) % 300}\n" for k in range(300)) + "5,170\n70,260\n"
+)
 
 
-@pytest.mark.parametrize("threads", [1, 3])
+@mock.patch.object(laplacian, "_CELLS_PER_THREAD", 16)
+@pytest.mark.parametrize("threads", [1, 3, 4])
 @pytest.mark.parametrize(
     "lattice",
     [
@@ -30,6 +38,7 @@ LAW = {"ticks": 5, "D": 0.05, "gamma": 0.05}
         {"shape": [12, 13], "disc": 5},
         {"shape": [6, 9], "geometry": "hexagonal"},
         {"geometry": "network", "edges": saved("source,target\n0,1\n0,2\n0,3\n2,3\n")},
+        {"geometry": "network", "edges": saved(CHORDS)},
     ],
 )
 def test_laplacian_is_the_printed_equation(lattice, threads):
