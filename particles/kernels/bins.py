@@ -23,7 +23,6 @@ from particles.kernels.step import (
     Step,
     Thread,
     aligned_zeros,
-    for_each_thread,
     part,
     share,
     sparse_zeros,
@@ -119,26 +118,27 @@ class Trials(NamedTuple):
     sites: Cells
     agents: Floats
     moves: Floats
-    # A row for each thread, which says in its first place whether that thread left any to tally.
-    waiting: Integers
+    is_waiting: Flags  # [part]: whether any of its sites has agents here
 
 
 def add_trials(
     bins: Bins, around: Surroundings, sites: Cells, agents: Floats, moves: Floats
 ) -> None:
     """Add `agents[k]` trials, and `moves[k, edge]` moves, for each open edge of `sites[k]`."""
-    trials = Trials(bins, around.unrolled(), sites, agents, moves.ravel(), for_each_thread(1, 1))
+    all_parts = np.ones(len(bins.sums), np.bool_)
+    trials = Trials(bins, around.unrolled(), sites, agents.copy(), moves.ravel(), all_parts)
     Step(tally, trials).run_alone(around.neighbours.shape[1], 0)
 
 
 def tally(trials: Trials, thread: Thread, _tick: int) -> None:
-    """Each thread takes whole parts."""
+    """Each thread takes whole parts, and clears their agents."""
     use_widest_vectors()
-    waiting, z, parts = 0, trials.around.neighbours.shape[1], trials.bins.sums.shape[0]
-    for other in range(thread.total):
-        waiting += trials.waiting[other, 0]
-    first_part, last_part = share(thread, parts if waiting else 0, 1)
+    z, parts = trials.around.neighbours.shape[1], trials.bins.sums.shape[0]
+    first_part, last_part = share(thread, parts, 1)
     for own in range(first_part, last_part):
+        if not trials.is_waiting[own]:
+            continue
+        trials.is_waiting[own] = False
         start, stop = part(own, parts, trials.sites.size, BATCH)
         for first in range(start, stop, BATCH):
             count = _list_occupied(thread, trials.agents[first : min(first + BATCH, stop)])
@@ -149,27 +149,30 @@ def tally(trials: Trials, thread: Thread, _tick: int) -> None:
             for k in range(count):
                 site = first + thread.listed[k]
                 _add_site(trials, own, thread, k, trials.agents[site], trials.moves[site * z :])
+                trials.agents[site] = 0.0
 
 
 @outlined
-def tally_or_leave(trials: Trials, thread: Thread, first: int, agents: Floats) -> None:
-    """For a batch of sites, of which `thread` still holds what they sensed and did. If threads'
-    shares are whole parts, it is added at once. Else it is left for `tally`."""
+def tally_or_leave(
+    trials: Trials, thread: Thread, first: int, agents: Floats, moves: Floats | Cells
+) -> None:
+    """For a batch of sites, of which `thread` still holds what they sensed. If the stage's pieces
+    are whole parts, it is added at once. Else it is left for `tally`."""
     use_widest_vectors()
     z, parts = trials.around.neighbours.shape[1], trials.bins.sums.shape[0]
-    if parts % thread.total == 0:
-        own = ((first // BATCH + 1) * parts - 1) // ((trials.sites.size + BATCH - 1) // BATCH)
+    own = ((first // BATCH + 1) * parts - 1) // ((trials.sites.size + BATCH - 1) // BATCH)
+    if parts % thread.piece[1] == 0:
         _find_bins(trials, thread, agents.size)
         for n in range(_list_occupied(thread, agents)):
             k = int(thread.listed[n])
-            _add_site(trials, own, thread, k, agents[k], thread.moves[k * z :])
+            _add_site(trials, own, thread, k, agents[k], moves[k * z :])
         return
     left_agents, left_moves = trials.agents[first:], trials.moves[first * z :]
-    trials.waiting[thread.number, 0] = 1
+    trials.is_waiting[own] = True
     for k in range(agents.size):
         left_agents[k] = agents[k]
     for e in range(agents.size * z):
-        left_moves[e] = thread.moves[e]
+        left_moves[e] = moves[e]
 
 
 @inline

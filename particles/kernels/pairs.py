@@ -5,21 +5,24 @@ table of its own, which is folded into the bins when they are read. Sums of whol
 in any order, so the bins come out the same to the bit.
 """
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Floats
-from particles.kernels.bins import Bins, Sums, Trials, add_to_bin
+from particles.array_types import Cells, Floats, Integers
+from particles.kernels.bins import Bins, Trials, add_to_bin, tally_or_leave
 from particles.kernels.choice import BASE, blind_rate
-from particles.kernels.jit import jit, outlined
+from particles.kernels.jit import inline, jit, outlined
 from particles.kernels.law import WALL, Law, Surroundings, probabilities
 from particles.kernels.machine.intrinsics import touch
-from particles.kernels.machine.vectors import add_pair, use_widest_vectors
-from particles.kernels.step import Thread, aligned_zeros
+from particles.kernels.machine.vectors import use_widest_vectors
+from particles.kernels.step import Thread, sparse_zeros
 
-_COUNT = np.dtype([("trials", "i8"), ("moves", "i8")])
+# One word holds a pair's moves + its trials × TRIAL, so that twice as many fit in the cache.
+TRIAL = 2**31
+_MOST_TRIALS = 2**32 - 1
 _LARGEST_SIDE = 1024
 _WIDEST_IN_CACHE = 256
 
@@ -28,20 +31,22 @@ class Pairs(NamedTuple):
     side: int  # above every value that is counted here; or 0, for no table
     row: int
     copies: int
-    counts: Sums  # [thread, (S_i, S_j, copy)]
+    counts: Integers  # [thread, (S_i, S_j, copy)]
+    most_ticks: int  # between folds, so that no word can overflow
 
 
-def new_pairs(usual: float | None, threads: int, copies: int = 1) -> Pairs:
-    """A table for sensed values of about `usual`, which is None unless they are whole."""
-    side = 0 if usual is None or 4 * usual > _LARGEST_SIDE else int(5 * usual) + 32
-    side = min(side, _LARGEST_SIDE)
+def new_pairs(usual: float, agents: int, z: int, threads: int, copies: int) -> Pairs:
+    """A table for sensed values that are whole, and about `usual`; if they are small enough."""
+    most_ticks = _MOST_TRIALS // (max(agents, 1) * max(z, 2))
+    if 4 * usual > _LARGEST_SIDE or not most_ticks:
+        return NO_PAIRS
+    side = min(int(5 * usual) + 32, _LARGEST_SIDE)
     row = side + 1 | 1  # One spare column, and rows that fall in different sets of the cache.
-    size = 2 * copies * side * row
-    counts = aligned_zeros(threads * size, np.int64).reshape(threads, size)
-    return Pairs(side, row, copies, counts.view(_COUNT))
+    counts = sparse_zeros(threads * copies * side * row, np.int64).reshape(threads, -1)
+    return Pairs(side, row, copies, counts, most_ticks)
 
 
-NO_PAIRS = new_pairs(None, 1)
+NO_PAIRS = Pairs(0, 1, 1, np.zeros((1, 0), np.int64), sys.maxsize)
 
 
 def fold(pairs: Pairs, bins: Bins) -> None:
@@ -51,14 +56,14 @@ def fold(pairs: Pairs, bins: Bins) -> None:
 
 
 @jit
-def _fold(counts: Sums, side: int, row: int, copies: int, bins: Bins) -> None:
+def _fold(counts: Integers, side: int, row: int, copies: int, bins: Bins) -> None:
     for slot in range(counts.size):
         count = counts[slot]
-        if count["trials"] or count["moves"]:  # A cell's trials may be in another thread's table.
+        if count:  # Trials that were taken back may leave it negative.
             c_i, c_j = slot // copies // row, slot // copies % row
             if c_j < side:
-                add_to_bin(bins, float(c_i), float(c_j), count["trials"], count["moves"])
-            count["trials"] = count["moves"] = 0
+                add_to_bin(bins, float(c_i), float(c_j), count // TRIAL, count % TRIAL)
+            counts[slot] = 0
 
 
 # The law at each slot of a table: p, and the Weber share p − D in draws, rounded up.
@@ -81,15 +86,23 @@ def law_by_pairs(pairs: Pairs, law: Law, z: int) -> PairLaw:
     return table.repeat(pairs.copies)
 
 
+@inline
+def count_batch(
+    pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: Floats, moves: Floats | Cells
+) -> None:
+    """Count a batch of sites, of which `thread` holds what they sensed: here, or else in bins."""
+    if not (pairs.side and _count_pairs(pairs, thread, rest.around, agents, moves)):
+        tally_or_leave(rest, thread, first, agents, moves)
+
+
 @outlined
-def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: Floats) -> bool:
-    """Count a batch of sites from what `thread` holds of their edges, if the table reaches."""
+def _count_pairs(
+    pairs: Pairs, thread: Thread, around: Surroundings, agents: Floats, moves: Floats | Cells
+) -> bool:
+    """False if the table does not reach."""
     use_widest_vectors()
-    if not pairs.side:
-        return False
-    z, counts = rest.around.neighbours.shape[1], pairs.counts[thread.number]
-    S_i, S_j, slots, moves = thread.S_i, thread.S_j, thread.slots, thread.moves
-    left = rest.agents[first:]
+    z, counts = around.neighbours.shape[1], pairs.counts[thread.number]
+    S_i, S_j, slots = thread.S_i, thread.S_j, thread.slots
     side, row, copies, too_large = float(pairs.side), float(pairs.row), float(pairs.copies), 0
     for e in range(agents.size * z):
         too_large |= max(S_i[e], S_j[e]) >= side
@@ -100,7 +113,7 @@ def count_batch(pairs: Pairs, rest: Trials, thread: Thread, first: int, agents: 
     for e in range(agents.size * z if pairs.side > _WIDEST_IN_CACHE else 0):
         touch(counts, slots[e])  # In so short a loop, many more waits for memory overlap.
     for k in range(agents.size):
-        left[k], trials = 0.0, int(agents[k])
+        trials = int(agents[k]) * TRIAL
         for e in range(k * z, k * z + z):
-            add_pair(counts[slots[e]], 0, trials, int(moves[e]))
+            counts[slots[e]] += trials + int(moves[e])
     return True

@@ -41,6 +41,7 @@ class Thread(NamedTuple):
     number: int
     total: int
     leap: Integers  # [0]: how many ticks a stage is to take at once
+    piece: Integers  # [0]: which piece of its work a stage is to do; [1]: of how many
     # For each edge of a batch of sites:
     S_i: Floats
     S_j: Floats
@@ -62,10 +63,13 @@ def new_thread(number: int, total: int, z: int) -> Thread:
     S_i, S_j, F, p = (aligned_zeros(BATCH * z, np.float64) for _ in range(4))
     lists = aligned_zeros(5 * LIST_ROOM, np.uint16).reshape(5, -1)
     draws, listed, reaches, agents, their_draws = lists
+    piece = aligned_zeros(8, np.int64)
+    piece[:2] = number, total
     return Thread(
         number=number,
         total=total,
         leap=aligned_zeros(8, np.int64),
+        piece=piece,
         S_i=S_i,
         S_j=S_j,
         F=F,
@@ -109,8 +113,8 @@ def for_each_thread(threads: int, value: int) -> Integers:
 
 @inline
 def share(thread: Thread, items: int, grain: int) -> tuple[int, int]:
-    """This thread's part of `range(items)`, cut at multiples of `grain`."""
-    return (0, items) if thread.total == 1 else part(thread.number, thread.total, items, grain)
+    """The part of `range(items)` that this thread is to do now, cut at multiples of `grain`."""
+    return (0, items) if thread.total == 1 else part(thread.piece[0], thread.piece[1], items, grain)
 
 
 @inline
@@ -132,6 +136,9 @@ class Step:
 
     Each stage is compiled apart and called by its address, so a run compiles only the stages that
     it uses, and each of them once.
+
+    Each thread does one fixed share. But cores differ in speed from moment to moment, so work that
+    any thread can do is given in `pieces`, and the stage is called once for each.
     """
 
     def __init__(
@@ -140,9 +147,10 @@ class Step:
         job: tuple[Any, ...],
         *,
         parameters: tuple[Any, ...] = (types.int64,),
+        pieces: int = 0,
     ) -> None:
         kind, self._words = pack(job)
-        self.job = job
+        self.job, self.pieces = job, pieces
         self.call = Call(_compiled(stage, kind, parameters).address, address_of(self._words))
 
     def run(self, packed_thread: Integers, *arguments: int) -> None:

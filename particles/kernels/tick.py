@@ -9,13 +9,13 @@ from typing import NamedTuple
 from numba import types
 
 from particles.array_types import Integers
-from particles.kernels.jit import inline
+from particles.kernels.jit import inline, outlined
 from particles.kernels.machine.intrinsics import call_address
-from particles.kernels.machine.threads import Barrier, wait
-from particles.kernels.step import Step, Thread
+from particles.kernels.machine.threads import Barrier, take_piece, wait
+from particles.kernels.step import Step, Thread, part
 
 # The columns of a step. A row of zeros ends a program.
-FUNCTION, JOB = range(2)
+FUNCTION, JOB, PIECES = range(3)
 
 
 class Plan(NamedTuple):
@@ -65,8 +65,27 @@ def _run_program(plan: Plan, row: int, thread: Thread, tick: int) -> bool:
     """False if another thread has failed."""
     steps = plan.steps
     while steps[row, FUNCTION]:
-        call_address(steps[row, FUNCTION], (steps[row, JOB], thread, tick))
-        if thread.total > 1 and not wait(plan.barrier, thread.total):
+        if thread.total == 1:
+            call_address(steps[row, FUNCTION], (steps[row, JOB], thread, tick))
+        elif not _run_together(steps[row], plan.barrier, thread, tick):
             return False
         row += 1
     return True
+
+
+@outlined
+def _run_together(step: Integers, barrier: Barrier, thread: Thread, tick: int) -> bool:
+    """A thread does its own pieces first, whose memory it is likely to hold, and then helps."""
+    pieces, total = step[PIECES], thread.total
+    thread.piece[0], thread.piece[1] = thread.number, pieces if pieces else total
+    if not pieces:
+        call_address(step[FUNCTION], (step[JOB], thread, tick))
+    for turn in range(total if pieces else 0):
+        owner = (thread.number + turn) % total
+        start, stop = part(owner, total, pieces, 1)
+        while True:
+            thread.piece[0] = start + take_piece(barrier, thread.number, owner)
+            if thread.piece[0] >= stop:
+                break
+            call_address(step[FUNCTION], (step[JOB], thread, tick))
+    return wait(barrier, thread.number, total)

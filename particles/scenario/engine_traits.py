@@ -37,6 +37,11 @@ def _flows_memory(lattice: Lattice, _agents: float, _threads: int) -> float:
     return 16 * lattice.cells * lattice.z
 
 
+def _counts_memory(lattice: Lattice, agents: float, threads: int) -> float:
+    """With room for moves that wait to be tallied."""
+    return _flows_memory(lattice, agents, threads) + 8 * lattice.cells * (lattice.z + 1)
+
+
 def _laplacian_memory(lattice: Lattice, _agents: float, _threads: int) -> float:
     return lattice.cells * (24 + 8 * lattice.z)
 
@@ -48,7 +53,7 @@ ENGINE_TRAITS = {
     "counts": EngineTraits(
         is_stochastic=True,
         most_agents=limits.COUNTED_AGENTS,
-        memory=_flows_memory,
+        memory=_counts_memory,
         nanoseconds_per_edge=20,
     ),
     "meanfield": EngineTraits(

@@ -9,7 +9,7 @@ import numpy as np
 from particles.array_types import Integers
 from particles.kernels.machine.packed import pack
 from particles.kernels.machine.threads import new_barrier, run_threads
-from particles.kernels.step import Call, Step, Thread, new_thread
+from particles.kernels.step import Step, Thread, new_thread
 from particles.kernels.tick import Plan, tick_step
 from particles.scenario.schedule import Schedule
 
@@ -80,14 +80,16 @@ class Programs:
         began = time.perf_counter()
         run_threads(self._most_threads, plan.barrier, work)
         reached, seconds = int(plan.reached[0]), max(time.perf_counter() - began, 1e-6)
-        program.ticks_in_batch = max(1, int((reached - tick) * _SECONDS_PER_BATCH / seconds))
+        is_whole_cycle = reached - tick >= self._phases.schedule.ends[-1]
+        for timed in self.loaded.values() if is_whole_cycle else [program]:
+            timed.ticks_in_batch = max(1, int((reached - tick) * _SECONDS_PER_BATCH / seconds))
         return reached
 
     def _laid_end_to_end(self) -> tuple[Plan, Step]:
-        rows: list[Call] = []
+        rows: list[tuple[int, int, int]] = []
 
         def add(steps: list[Step]) -> int:
-            rows.extend([*(step.call for step in steps), Call(0, 0)])
+            rows.extend([*((*step.call, step.pieces) for step in steps), (0, 0, 0)])
             return len(rows) - len(steps) - 1
 
         phases, ends = self._phases, np.array(self._phases.schedule.ends)
@@ -96,5 +98,6 @@ class Programs:
             first_steps[phase], leaps[phase] = add(program.steps), program.longest_leap
         closing, recording = add(phases.closing), add(phases.closing + phases.recording)
         steps, reached = np.array(rows, np.int64), np.zeros(1, np.int64)
-        plan = Plan(ends, first_steps, leaps, steps, closing, recording, reached, new_barrier())
+        barrier = new_barrier(self._most_threads)
+        plan = Plan(ends, first_steps, leaps, steps, closing, recording, reached, barrier)
         return plan, tick_step(plan)

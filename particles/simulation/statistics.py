@@ -1,5 +1,6 @@
 """One population's move statistics, phase by phase, in memory that does not grow with ticks."""
 
+import sys
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
@@ -40,6 +41,7 @@ class MoveStatistics:
         self._open: dict[int, tuple[Bins, Pairs]] = {}
         self._packed: dict[int, Occupied] = {}
         self._edges: EdgeCounts | None = None
+        self._folded_at = 0
 
     def open(self, phase: int, pairs: Pairs, sites: int) -> Bins:
         self.close(phase)
@@ -52,6 +54,15 @@ class MoveStatistics:
             found = self._look(phase)
             self._packed[phase] = found.merged() if is_over else found
             del self._open[phase]
+
+    def make_room(self, tick: int) -> int:
+        """Fold the tables of pairs if they may be full. Return the tick up to which they hold."""
+        most = min((pairs.most_ticks for _, pairs in self._open.values()), default=sys.maxsize)
+        if tick - self._folded_at >= most:
+            self._folded_at = tick
+            for bins, pairs in self._open.values():
+                fold(pairs, bins)
+        return self._folded_at + most
 
     def edge_counts(self, phase: int, sensed: Floats) -> EdgeCounts:
         """They are kept for one phase at a time."""
@@ -97,7 +108,7 @@ class MoveStatistics:
     def restore(self, state: dict[str, NDArray[Any]]) -> None:
         phases = [int(key.removeprefix("sums.")) for key in state if key.startswith("sums.")]
         self._open, self._edges = {}, None
-        self._packed = {}
+        self._packed, self._folded_at = {}, 0
         for phase in phases:
             row = state.get(f"first_row.{phase}")  # Release 0.1.0 kept none.
             first_row = first_row_for(self._highest_sensed(phase)) if row is None else int(row)

@@ -140,6 +140,7 @@ class World:
         programs, start = self.prepare(), self.tick
         next_frame = (start // every + 1) * every
         stop = min(stop, next_frame + (self._frames.capacity - 1) * every)
+        stop = min([stop, *(statistics.make_room(start) for statistics in self.statistics)])
         self._frames.begin(next_frame, every)
         for engine in self.engines:
             engine.begin_batch(start)

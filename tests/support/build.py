@@ -52,7 +52,7 @@ def simulate(*tables, **keys):
 def every_thread():
     """Use all the threads asked for, however small the run and however busy the machine."""
     return mock.patch.multiple(
-        threads, WORK_PER_THREAD=1, _CONTENTION=mock.Mock(allowed=lambda n: n)
+        threads, WORK_PER_THREAD=1, WORK_PER_PIECE=500, _CONTENTION=mock.Mock(allowed=lambda n: n)
     )
 
 

@@ -21,6 +21,7 @@ from particles.kernels.machine.intrinsics import atomic_increment, atomic_read, 
 
 # Less work than this in a tick (in rough nanoseconds) does not pay for another thread.
 WORK_PER_THREAD = 50_000
+WORK_PER_PIECE = 5_000
 _SPINS_BEFORE_YIELDING = 2_000
 _CONTENTION = Contention()
 
@@ -29,11 +30,14 @@ class Barrier(NamedTuple):
     arrivals: Integers
     is_broken: Integers  # Set when a thread has failed, and so will never arrive.
     yield_address: int
+    # [(thread, 0 or 1), 0]: of its pieces. One row is cleared while the other is in use.
+    taken: Integers
+    passed: Integers  # [thread, 0]: how often it has waited
 
 
-def new_barrier() -> Barrier:
-    arrivals, is_broken = np.zeros((2, 16), np.int64)  # A pair of cache lines each.
-    return Barrier(arrivals, is_broken, _yield_address())
+def new_barrier(threads: int) -> Barrier:
+    rows = np.zeros((2 + 3 * threads, 16), np.int64)  # A pair of cache lines each.
+    return Barrier(rows[0], rows[1], _yield_address(), rows[2:-threads], rows[-threads:])
 
 
 def threads_worth(threads: int, work: float) -> int:
@@ -41,10 +45,15 @@ def threads_worth(threads: int, work: float) -> int:
     return max(1, min(threads, int(work // WORK_PER_THREAD)))
 
 
+def pieces_of(work: float) -> int:
+    """Enough that no thread waits long for the last one, and so few that taking them is free."""
+    return 1 + int(work // WORK_PER_PIECE)
+
+
 def run_threads(most: int, barrier: Barrier, work: Callable[[int, int], object]) -> None:
     """Call `work(number, count)` on up to `most` threads, and raise what any of them raised."""
     count = _CONTENTION.allowed(most)
-    barrier.arrivals[0] = barrier.is_broken[0] = 0
+    barrier.arrivals[0] = barrier.is_broken[0] = barrier.taken[:] = barrier.passed[:] = 0
     clocks: list[tuple[float, float]] = []
     errors: list[BaseException] = []
 
@@ -79,11 +88,19 @@ def run_threads(most: int, barrier: Barrier, work: Callable[[int, int], object])
 
 
 @inline
-def wait(barrier: Barrier, count: int) -> bool:
+def take_piece(barrier: Barrier, number: int, owner: int) -> int:
+    """How many of the owner's pieces were taken before this one, since the threads last met."""
+    before: int = atomic_increment(barrier.taken[2 * owner + (barrier.passed[number, 0] & 1)])
+    return before
+
+
+@inline
+def wait(barrier: Barrier, number: int, count: int) -> bool:
     """Wait until all `count` threads have come this far. False if one never will."""
-    everyone = (atomic_increment(barrier.arrivals) // count + 1) * count
-    spins = 0
-    while atomic_read(barrier.arrivals) < everyone:
+    barrier.passed[number, 0] = passed = barrier.passed[number, 0] + 1
+    barrier.taken[2 * number + (passed & 1), 0] = spins = 0
+    atomic_increment(barrier.arrivals)
+    while atomic_read(barrier.arrivals) < passed * count:
         spins += 1
         if spins > _SPINS_BEFORE_YIELDING:  # The thread we wait for may need this very core.
             if atomic_read(barrier.is_broken):

@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from particles.array_types import Cells, Floats, Integers
-from particles.kernels.bins import Trials, tally_or_leave
+from particles.array_types import Cells, Floats
+from particles.kernels.bins import Trials
 from particles.kernels.block import Walk, move_block
 from particles.kernels.exits import first_exit
 from particles.kernels.jit import inline
 from particles.kernels.law import sense
-from particles.kernels.machine.intrinsics import atomic_increment, prefetch
+from particles.kernels.machine.intrinsics import prefetch
 from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.pairs import Pairs, count_batch
-from particles.kernels.step import BATCH, BLOCK, Thread, part, share
+from particles.kernels.step import BATCH, BLOCK, Thread, share
 
 # In exits: more than agents stray from their block, and less than the cache holds.
 _LEAD = 2**14
@@ -28,7 +28,6 @@ _COUNTS_PER_LINE = 16
 class Moving(NamedTuple):
     walk: Walk
     moves: Cells  # [thread, exit]
-    blocks_taken: Integers  # [thread, 0]: of that thread's share, in this tick
 
 
 class Changes(NamedTuple):
@@ -39,7 +38,6 @@ class Changes(NamedTuple):
 
 class Counting(NamedTuple):
     moves: Cells
-    blocks_taken: Integers
     changes: Changes
     is_tallied: bool
     pairs: Pairs
@@ -47,17 +45,12 @@ class Counting(NamedTuple):
 
 
 def move_agents(job: Moving, thread: Thread, tick: int) -> None:
-    """A thread that has done its own blocks helps the others, since cores differ in speed."""
-    for turn in range(thread.total):
-        owner = (thread.number + turn) % thread.total
-        start, stop = part(owner, thread.total, job.walk.positions.size, BATCH)
-        while True:
-            first = start + BLOCK * atomic_increment(job.blocks_taken[owner])
-            if first >= stop:
-                break
-            last = min(first + BLOCK, stop)
-            _fetch_tables(job.walk, job.moves[thread.number], first, last)
-            move_block(job.walk, thread, first, last, tick, job.moves[thread.number], 1)
+    moves = job.moves[thread.number]
+    start, stop = share(thread, job.walk.positions.size, BLOCK)
+    for first in range(start, stop, BLOCK):
+        last = min(first + BLOCK, stop)
+        _fetch_tables(job.walk, moves, first, last)
+        move_block(job.walk, thread, first, last, tick, moves, 1)
 
 
 @inline
@@ -76,7 +69,6 @@ def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
     use_widest_vectors()
     neighbours, gains = job.rest.around.neighbours, job.changes.gains[thread.number]
     z, moves = neighbours.shape[1], thread.moves
-    job.rest.waiting[thread.number, 0] = job.blocks_taken[thread.number, 0] = 0
     start, stop = share(thread, neighbours.shape[0], BATCH)
     for first in range(start, stop, BATCH):
         cells = min(BATCH, stop - first)
@@ -85,8 +77,7 @@ def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
         if job.is_tallied:
             agents = job.changes.density[first:][:cells]
             sense(job.rest.around, job.rest.sites, first, cells, thread.S_i, thread.S_j)
-            if not count_batch(job.pairs, job.rest, thread, first, agents):
-                tally_or_leave(job.rest, thread, first, agents)
+            count_batch(job.pairs, job.rest, thread, first, agents, moves)
 
 
 @inline

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from particles.array_types import Cells, Floats
+from particles.kernels.bins import Trials
 from particles.kernels.law import ask
+from particles.kernels.pairs import Pairs, count_batch
 from particles.kernels.sampling.multinomial import draw_departures
 from particles.kernels.step import BATCH, Call, Thread, share
 
@@ -21,7 +23,15 @@ class Flows(NamedTuple):
 class Sending(NamedTuple):
     flows: Flows
     law: Call
+
+
+class Drawing(NamedTuple):
+    flows: Flows
+    law: Call
     key: np.uint64
+    is_tallied: bool
+    pairs: Pairs
+    rest: Trials
 
 
 def send_expected(job: Sending, thread: Thread, _tick: int) -> None:
@@ -37,7 +47,7 @@ def send_expected(job: Sending, thread: Thread, _tick: int) -> None:
                 flow[first + k, edge] = thread.p[k * z + edge] * C[first + k]
 
 
-def send_drawn(job: Sending, thread: Thread, tick: int) -> None:
+def send_drawn(job: Drawing, thread: Thread, tick: int) -> None:
     """One exact multinomial draw for each cell, however many agents it holds."""
     C, flow, cells = job.flows.density, job.flows.flow, job.flows.cells
     start, stop = share(thread, cells.size, BATCH)
@@ -45,6 +55,8 @@ def send_drawn(job: Sending, thread: Thread, tick: int) -> None:
         last = min(first + BATCH, stop)
         ask(job.law, thread, cells[first:last], flow[first])
         draw_departures(C[first:last], flow[first:last], job.key, first, tick, thread.binomials)
+        if job.is_tallied:
+            count_batch(job.pairs, job.rest, thread, first, C[first:last], flow[first])
 
 
 def settle(flows: Flows, thread: Thread, _tick: int) -> None:

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
-from particles.kernels.bins import Trials, tally_or_leave
+from particles.kernels.bins import Trials
 from particles.kernels.choice import BASE, Diffusion, choose_edge, diffusion_edge, draw
 from particles.kernels.jit import inline, outlined
 from particles.kernels.law import Surroundings, ask
 from particles.kernels.machine.intrinsics import prefetch, seldom
 from particles.kernels.machine.vectors import use_widest_vectors
-from particles.kernels.pairs import PairLaw, Pairs, count_batch
+from particles.kernels.pairs import TRIAL, PairLaw, Pairs, count_batch
 from particles.kernels.step import BATCH, BLOCK, Call, Thread, part, share
 
 # From this many cells on, a walker's surroundings are seldom in the cache.
@@ -67,7 +67,7 @@ def choose_targets(job: Choosing, thread: Thread, tick: int) -> None:
     use_widest_vectors()
     positions, around = job.journeys.positions, job.rest.around
     start, stop = share(thread, positions.size, BATCH)
-    job.rest.waiting[thread.number, 0], job.journeys.ends[thread.number, 0] = 0, start
+    job.journeys.ends[thread.number, 0] = start
     for first in range(start, stop, BATCH):
         sites, drawn = positions[first : min(first + BATCH, stop)], (first - start) % BLOCK
         if drawn == 0:
@@ -77,9 +77,9 @@ def choose_targets(job: Choosing, thread: Thread, tick: int) -> None:
         draws = thread.draws[drawn:]
         if not (job.pair_law.size and _choose_by_table(job, thread, sites, first, draws, tick)):
             _choose_by_law(job, thread, sites, first, draws, tick)
-            ones = job.ones[: sites.size]
-            if job.is_tallied and not count_batch(job.pairs, job.rest, thread, first, ones):
-                tally_or_leave(job.rest, thread, first, ones)
+            if job.is_tallied:
+                ones = job.ones[: sites.size]
+                count_batch(job.pairs, job.rest, thread, first, ones, thread.moves)
 
 
 def arrive(job: Journeys, thread: Thread, _tick: int) -> None:
@@ -137,9 +137,7 @@ def _choose_by_table(
         _count_trials(job, thread, sites, ones, -1, reaches)
         return False
     neighbours, counts = job.rest.around.neighbours, job.pairs.counts[thread.number]
-    z, left = neighbours.shape[1], job.rest.agents[first:]
-    for k in range(sites.size):
-        left[k] = 0.0
+    z = neighbours.shape[1]
     for mover in range(movers):
         k = int(thread.listed[mover])
         i, drawn, p = sites[k], int(draws[k]), thread.p[:z]
@@ -150,7 +148,7 @@ def _choose_by_table(
             edge = choose_edge(job.diffusion.D, p, drawn, job.key, first + k, tick)
         if edge < z:
             _list_journey(job.journeys, thread, first + k, neighbours[i, edge])
-            counts[_slot(job, i, edge) + edge % COPIES]["moves"] += 1
+            counts[_slot(job, i, edge) + edge % COPIES] += 1
     return True
 
 
@@ -163,7 +161,7 @@ def _count_trials(
     neighbours, S, side = job.rest.around.neighbours, job.rest.around.S, job.pairs.side
     counts, law = job.pairs.counts[thread.number], job.pair_law
     for k in range(sites.size):
-        i, trials, reach = sites[k], sign * int(agents[k]), job.diffusion.last_draw + 1
+        i, trials, reach = sites[k], sign * TRIAL * int(agents[k]), job.diffusion.last_draw + 1
         if seldom(int(S[i]) >= side):
             reaches[k] = _BEYOND
             continue
@@ -175,7 +173,7 @@ def _count_trials(
                 reach |= _BEYOND
             elif not seldom(j == i):
                 slot = COPIES * (row + there) + edge % COPIES
-                counts[slot]["trials"] += trials
+                counts[slot] += trials
                 reach += law[slot]["reach"]
         reaches[k] = reach
 

@@ -15,10 +15,9 @@ from particles.array_types import Cells, Floats, Positions, State
 from particles.kernels.block import Thresholds, Walk, new_positions, new_thresholds, set_thresholds
 from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.exits import by_exit
-from particles.kernels.machine.threads import threads_worth
-from particles.kernels.pairs import NO_PAIRS, Pairs, new_pairs
+from particles.kernels.machine.threads import pieces_of, threads_worth
 from particles.kernels.stages import crowded, independent, sparse
-from particles.kernels.step import LIST_ROOM, Step, aligned_zeros, for_each_thread, zeros_apart_from
+from particles.kernels.step import BLOCK, LIST_ROOM, Step, aligned_zeros, zeros_apart_from
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import SPARSE_BELOW, most_agent_threads
 from particles.simulation.engines.base import Engine, Keys, Situation
@@ -37,9 +36,9 @@ class Agents(Engine):
         is_crowded = self._per_cell >= SPARSE_BELOW
         self.positions = new_positions(density.astype(np.int64), is_crowded=is_crowded)
         agents = self.positions.size
+        self._most_occupied = min(agents, lattice.cells)
         generator = np.random.Generator(np.random.Philox(key=int(keys.following)))
         self.followed = np.sort(generator.choice(agents, min(tracks, agents), replace=False))
-        self._rooms: dict[int, tuple[Floats, Floats]] = {}
 
     @staticmethod
     def threads_worth(lattice: Lattice, agents: float, threads: int) -> int:
@@ -53,11 +52,10 @@ class Agents(Engine):
         if situation.is_fixed:
             return self._independent_steps(situation)
         if self._per_cell < SPARSE_BELOW:
-            pairs = self._pairs(situation, sparse.COPIES)
+            pairs = self._pairs(situation, self._most_occupied, sparse.COPIES)
             is_thin = self._per_cell < _SPARSE_BELOW_WITHOUT_TABLE
             if is_thin or self._looks_up_the_law(situation, pairs):
-                rest = self._trials(situation, self._sites, *self._room(self.positions.size), pairs)
-                return self._walker_steps(situation, self.keys.moves, self.density, pairs, rest)
+                return self._walker_steps(situation, self.keys.moves, self.density, pairs)
         return self._crowded_steps(situation)
 
     def longest_leap(self, situation: Situation) -> int:
@@ -65,16 +63,17 @@ class Agents(Engine):
 
     def _crowded_steps(self, situation: Situation) -> list[Step]:
         walk, cells = self._walk(situation, self._thresholds), self.lattice.every_cell
-        pairs = self._pairs(situation, copies=1)
-        rest = self._trials(situation, cells, *self._room(cells.size), pairs)
+        pairs = self._pairs(situation, self._most_occupied)
+        rest, edges = self._trials(situation, cells, pairs), self.lattice.neighbours.size
+        pieces = self._pieces(pairs, rest, 2 * edges)
         is_tallied = situation.statistics is not None
-        taken = for_each_thread(self.threads, 0)
-        counting = crowded.Counting(self._moves, taken, self._changes, is_tallied, pairs, rest)
+        moving = crowded.Moving(walk, self._moves)
+        counting = crowded.Counting(self._moves, self._changes, is_tallied, pairs, rest)
         return [
-            Step(set_thresholds, walk),
-            Step(crowded.move_agents, crowded.Moving(walk, self._moves, taken)),
-            Step(crowded.count_moves, counting),
-            *self._leftover_steps(rest),
+            Step(set_thresholds, walk, pieces=pieces_of(edges)),
+            Step(crowded.move_agents, moving, pieces=pieces_of(self.positions.size)),
+            Step(crowded.count_moves, counting, pieces=pieces),
+            *self._leftover_steps(rest, pieces),
             Step(crowded.apply_changes, self._changes),
         ]
 
@@ -90,7 +89,7 @@ class Agents(Engine):
         packed = np.zeros((self.threads, self._targets.size), np.int64)
         job = independent.Leaping(walk, shift, packed, self._changes, counts.visits, counts.moves)
         return [
-            Step(independent.leap, job),
+            Step(independent.leap, job, pieces=self.positions.size // BLOCK // 4),
             Step(independent.count_leap, job),
             Step(crowded.apply_changes, self._changes),
         ]
@@ -108,19 +107,6 @@ class Agents(Engine):
             targets=self._targets,
             origins=origins.reshape(self.threads, -1),
         )
-
-    def _pairs(self, situation: Situation, copies: int) -> Pairs:
-        """A table of pairs, if they are whole numbers and it would pay for its upkeep."""
-        usual, sites = situation.usual_whole_value, min(self.positions.size, self.lattice.cells)
-        if situation.statistics is None or usual is None or sites * situation.ticks < 4 * usual**2:
-            return NO_PAIRS
-        return new_pairs(usual, self.threads, copies)
-
-    def _room(self, sites: int) -> tuple[Floats, Floats]:
-        """For the agents and the moves of each site that wait for the tally. Phases share it."""
-        if sites not in self._rooms:
-            self._rooms[sites] = np.zeros(sites), np.zeros(sites * self.lattice.z)
-        return self._rooms[sites]
 
     @cached_property
     def _targets(self) -> Positions:

@@ -1,7 +1,7 @@
 """What an engine is: the state of one population, and the steps that move it on."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, cast
 
@@ -12,7 +12,8 @@ from particles.kernels.bins import NO_BINS, Trials, tally
 from particles.kernels.choice import blind_rate, diffusion_of
 from particles.kernels.law import Law, Surroundings, law_step
 from particles.kernels.machine.packed import Unrolled
-from particles.kernels.pairs import NO_PAIR_LAW, NO_PAIRS, Pairs, law_by_pairs
+from particles.kernels.machine.threads import pieces_of
+from particles.kernels.pairs import NO_PAIR_LAW, NO_PAIRS, Pairs, law_by_pairs, new_pairs
 from particles.kernels.stages.sparse import (
     ByCell,
     Choosing,
@@ -67,6 +68,7 @@ class Engine(ABC):
         self, lattice: Lattice, density: Floats, keys: Keys, tracks: int, threads: int
     ) -> None:
         self.lattice, self.density, self.keys, self.threads = lattice, density, keys, threads
+        self._rooms: dict[int, tuple[Floats, Floats]] = {}
 
     @staticmethod
     @abstractmethod
@@ -111,34 +113,42 @@ class Engine(ABC):
         assert self.positions.dtype == np.uint32
         return cast(Cells, self.positions)
 
-    def _trials(
-        self,
-        situation: Situation,
-        sites: Cells,
-        agents: Floats,
-        moves: Floats,
-        pairs: Pairs = NO_PAIRS,
-    ) -> Trials:
-        statistics, around = situation.statistics, situation.around.unrolled()
-        bins = (
-            NO_BINS if statistics is None else statistics.open(situation.phase, pairs, sites.size)
-        )
-        return Trials(bins, around, sites, agents, moves, for_each_thread(self.threads, 1))
+    def _pairs(self, situation: Situation, sites: int, copies: int = 1) -> Pairs:
+        """A table of pairs, if they are whole numbers and it would pay for its upkeep."""
+        usual = situation.usual_whole_value
+        if situation.statistics is None or usual is None or sites * situation.ticks < 4 * usual**2:
+            return NO_PAIRS
+        return new_pairs(usual, int(self.density.sum()), self.lattice.z, self.threads, copies)
 
-    def _tally_steps(self, trials: Trials) -> list[Step]:
-        return [] if trials.bins is NO_BINS else [Step(tally, trials)]
+    def _trials(self, situation: Situation, sites: Cells, pairs: Pairs) -> Trials:
+        """Open the phase's bins, with room for what must wait to be tallied. Phases share that."""
+        bins, room = NO_BINS, 0
+        if situation.statistics is not None:
+            bins, room = situation.statistics.open(situation.phase, pairs, sites.size), sites.size
+        if room not in self._rooms:
+            self._rooms[room] = np.zeros(room), np.zeros(room * self.lattice.z)
+        is_waiting = np.zeros(len(bins.sums), np.bool_)
+        return Trials(bins, situation.around.unrolled(), sites, *self._rooms[room], is_waiting)
 
-    def _leftover_steps(self, trials: Trials) -> list[Step]:
+    def _pieces(self, pairs: Pairs, rest: Trials, work: float) -> int:
+        """For a stage that tallies. Pairs are counted in any order, but bins in whole parts."""
+        if pairs.side or rest.bins is NO_BINS:
+            return pieces_of(work)
+        return len(rest.bins.sums) if len(rest.bins.sums) > self.threads else 0
+
+    def _leftover_steps(self, rest: Trials, pieces: int = 0) -> list[Step]:
         """For what `tally_or_leave` leaves, on any number of threads that may run."""
-        parts = len(trials.bins.sums)
-        is_any_left = any(parts % count for count in range(1, self.threads + 1))
-        return self._tally_steps(trials) if is_any_left else []
+        parts = len(rest.bins.sums)
+        is_any_left = any(parts % (pieces or count) for count in range(2, self.threads + 1))
+        return [Step(tally, rest)] if is_any_left and rest.bins is not NO_BINS else []
 
     def _walker_steps(
-        self, situation: Situation, key: np.uint64, density: Floats, pairs: Pairs, rest: Trials
+        self, situation: Situation, key: np.uint64, density: Floats, pairs: Pairs
     ) -> list[Step]:
-        """For `positions` that go one by one, and take `density` with them unless it is empty."""
+        """For `positions` that go one by one, and take `density` with them. Tracers have none."""
         walkers, z = self.positions.size, self.lattice.z
+        tallied = situation if density.size else replace(situation, statistics=None)
+        rest = self._trials(tallied, self._sites, pairs)
         listed, ends = np.zeros((walkers, 2), np.uint32), for_each_thread(self.threads, 0)
         journeys = Journeys(self._sites, density, listed.view(Unrolled), ends)
         is_looked_up = self._looks_up_the_law(situation, pairs)

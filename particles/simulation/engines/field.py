@@ -1,7 +1,5 @@
 """What the engines that hold a number for each cell share: tracers."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from particles.array_types import Floats, State
@@ -32,6 +30,4 @@ class FieldEngine(Engine):
     def _tracer_steps(self, situation: Situation) -> list[Step]:
         if not self.positions.size:
             return []
-        untallied, none = replace(situation, statistics=None), np.zeros(0)
-        rest = self._trials(untallied, self._sites, none, none)
-        return self._walker_steps(situation, self.keys.tracers, none, NO_PAIRS, rest)
+        return self._walker_steps(situation, self.keys.tracers, np.zeros(0), NO_PAIRS)

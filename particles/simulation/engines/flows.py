@@ -6,7 +6,14 @@ import numpy as np
 
 from particles.kernels.law import unrolled
 from particles.kernels.machine.threads import threads_worth
-from particles.kernels.stages.flows import Flows, Sending, send_drawn, send_expected, settle
+from particles.kernels.stages.flows import (
+    Drawing,
+    Flows,
+    Sending,
+    send_drawn,
+    send_expected,
+    settle,
+)
 from particles.kernels.step import Step
 from particles.lattice import Lattice
 from particles.scenario.engine_traits import ENGINE_TRAITS
@@ -23,24 +30,24 @@ class _FlowEngine(FieldEngine):
             self.density, flow, np.asarray(flow).ravel(), lattice.every_cell, lattice.incoming
         )
 
-    def _sending(self, situation: Situation) -> Sending:
-        return Sending(self._flows, situation.law_step.call, self.keys.moves)
-
 
 class Counts(_FlowEngine):
     """One exact multinomial draw for each cell, however many agents it holds."""
 
     @staticmethod
     def threads_worth(lattice: Lattice, agents: float, threads: int) -> int:
-        return _threads_worth("counts", lattice, threads)
+        return threads_worth(threads, _work("counts", lattice))
 
     def steps(self, situation: Situation) -> list[Step]:
-        flows = self._flows
-        trials = self._trials(situation, flows.cells, flows.density, flows.flat_flow)
+        flows, pairs = self._flows, self._pairs(situation, self.lattice.cells)
+        rest = self._trials(situation, flows.cells, pairs)
+        pieces = self._pieces(pairs, rest, _work("counts", self.lattice))
+        is_tallied = situation.statistics is not None
+        job = Drawing(flows, situation.law_step.call, self.keys.moves, is_tallied, pairs, rest)
         return [
             *self._tracer_steps(situation),
-            Step(send_drawn, self._sending(situation)),
-            *self._tally_steps(trials),
+            Step(send_drawn, job, pieces=pieces),
+            *self._leftover_steps(rest, pieces),
             Step(settle, flows),
         ]
 
@@ -50,13 +57,12 @@ class MeanField(_FlowEngine):
 
     @staticmethod
     def threads_worth(lattice: Lattice, agents: float, threads: int) -> int:
-        return _threads_worth("meanfield", lattice, threads)
+        return threads_worth(threads, _work("meanfield", lattice))
 
     def steps(self, situation: Situation) -> list[Step]:
-        sending = Step(send_expected, self._sending(situation))
+        sending = Step(send_expected, Sending(self._flows, situation.law_step.call))
         return [*self._tracer_steps(situation), sending, Step(settle, self._flows)]
 
 
-def _threads_worth(engine: str, lattice: Lattice, threads: int) -> int:
-    edges = lattice.cells * lattice.z
-    return threads_worth(threads, edges * ENGINE_TRAITS[engine].nanoseconds_per_edge)
+def _work(engine: str, lattice: Lattice) -> float:
+    return lattice.cells * lattice.z * ENGINE_TRAITS[engine].nanoseconds_per_edge
