@@ -31,17 +31,20 @@ def dense(baseline: ModuleType, folder: Path, rounds: int) -> None:
     pairs = [
         ("dense, 1 thread", "NumPy"),
         ("dense, 2 threads", "NumPy"),
-        ("dense, 2 threads", "dense, 1 thread"),
         ("long: 200 agents", "dense, 1 thread"),
     ]
     print_ratios(race(contenders, rounds), pairs, "agent-ticks")
 
 
-def threads(_baseline: ModuleType, _folder: Path, rounds: int) -> None:
-    for name, phase in (("a million", {}), ("with a radius", {"radius": 2})):
-        keys = {"lattice": {"shape": [256, 256]}, "initial": {"kind": "uniform", "agents": 10**6}}
-        million = scenario_of(300, phase={"gamma": 0.03} | phase, **keys)
-        contenders = {f"{name}, on {n}": rate_of(million, 10**6, threads=n) for n in (2, 1)}
+def threads(baseline: ModuleType, folder: Path, rounds: int) -> None:
+    keys = {"lattice": {"shape": [256, 256]}, "initial": {"kind": "uniform", "agents": 10**6}}
+    workloads = {
+        "dense": (from_counts(baseline.dense_counts(), folder, 100), DENSE_AGENTS),
+        "a million": (scenario_of(300, phase={"gamma": 0.03}, **keys), 10**6),
+        "with a radius": (scenario_of(300, phase={"gamma": 0.03, "radius": 2}, **keys), 10**6),
+    }
+    for name, (scenario, agents) in workloads.items():
+        contenders = {f"{name}, on {n}": rate_of(scenario, agents, threads=n) for n in (2, 1)}
         two, one = contenders
         print_ratios(race(contenders, rounds), [(two, one)], "agent-ticks")
 
@@ -124,6 +127,8 @@ def few(_baseline: ModuleType, _folder: Path, rounds: int) -> None:
 
 
 RACES = {one.__name__: one for one in (dense, threads, variants, counts, mesa, laplacian, few)}
+# Threads that meet in every tick feel the host's load most, so these need more rounds.
+_ROUNDS, _MORE_ROUNDS = 5, {"threads": 41, "laplacian": 41}
 
 
 def _baseline(path: Path) -> ModuleType:
@@ -138,16 +143,16 @@ def _baseline(path: Path) -> ModuleType:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=RACES, default=list(RACES))
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int)
     parser.add_argument(
         "--baseline", type=Path, default=_REFERENCE, help="a module like numpy_peer"
     )
     arguments = parser.parse_args()
     baseline = _baseline(arguments.baseline)
-    print(f"NumPy baseline: {Path(baseline.__file__).name}. Medians of {arguments.rounds} rounds.")
+    print(f"NumPy baseline: {Path(baseline.__file__).name}. Medians, and the range of ratios.")
     with tempfile.TemporaryDirectory() as folder:
         for name in arguments.only:
-            RACES[name](baseline, Path(folder), arguments.rounds)
+            RACES[name](baseline, Path(folder), arguments.rounds or _MORE_ROUNDS.get(name, _ROUNDS))
 
 
 if __name__ == "__main__":

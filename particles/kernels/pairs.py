@@ -16,7 +16,6 @@ from particles.kernels.bins import Bins, Trials, add_to_bin, tally_or_leave
 from particles.kernels.choice import BASE, blind_rate
 from particles.kernels.jit import inline, jit, outlined
 from particles.kernels.law import WALL, Law, Surroundings, probabilities
-from particles.kernels.machine.intrinsics import touch
 from particles.kernels.machine.vectors import use_widest_vectors
 from particles.kernels.step import Thread, sparse_zeros
 
@@ -24,7 +23,6 @@ from particles.kernels.step import Thread, sparse_zeros
 TRIAL = 2**31
 _MOST_TRIALS = 2**32 - 1
 _LARGEST_SIDE = 1024
-_WIDEST_IN_CACHE = 256
 
 
 class Pairs(NamedTuple):
@@ -110,8 +108,6 @@ def _count_pairs(
         slots[e] = np.int32(slot * copies)  # Walls are counted in the spare column.
     if too_large:
         return False
-    for e in range(agents.size * z if pairs.side > _WIDEST_IN_CACHE else 0):
-        touch(counts, slots[e])  # In so short a loop, many more waits for memory overlap.
     for k in range(agents.size):
         trials = int(agents[k]) * TRIAL
         for e in range(k * z, k * z + z):

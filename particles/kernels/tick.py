@@ -83,9 +83,10 @@ def _run_together(step: Integers, barrier: Barrier, thread: Thread, tick: int) -
     for turn in range(total if pieces else 0):
         owner = (thread.number + turn) % total
         start, stop = part(owner, total, pieces, 1)
-        while True:
-            thread.piece[0] = start + take_piece(barrier, thread.number, owner)
-            if thread.piece[0] >= stop:
+        for _ in range(start, stop):
+            piece = take_piece(barrier, thread.number, owner, stop - start)
+            if piece < 0:
                 break
+            thread.piece[0] = start + piece
             call_address(step[FUNCTION], (step[JOB], thread, tick))
     return wait(barrier, thread.number, total)

@@ -69,18 +69,6 @@ def prefetch(_typing: Any, array: Any, _index: Any) -> Any:
 
 
 @instruction
-def touch(_typing: Any, array: Any, _index: Any) -> Any:
-    """Read an element to no purpose. Unlike a prefetch, a busy processor cannot drop it."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        address = element(context, builder, array, *arguments)
-        builder.load_atomic(builder.bitcast(address, ir.IntType(8).as_pointer()), "monotonic", 1)
-        return context.get_dummy_value()
-
-    return types.void(array, types.int64), generate
-
-
-@instruction
 def atomic_increment(_typing: Any, counter: Any) -> Any:
     """Add one to `counter[0]` as one step for all threads, and return what it held."""
 

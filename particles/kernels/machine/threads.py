@@ -23,6 +23,7 @@ from particles.kernels.machine.intrinsics import atomic_increment, atomic_read, 
 WORK_PER_THREAD = 50_000
 WORK_PER_PIECE = 5_000
 _SPINS_BEFORE_YIELDING = 2_000
+_BY_ANYONE, _BY_OWNER, _BY_HELPERS = range(3)
 _CONTENTION = Contention()
 
 
@@ -30,7 +31,7 @@ class Barrier(NamedTuple):
     arrivals: Integers
     is_broken: Integers  # Set when a thread has failed, and so will never arrive.
     yield_address: int
-    # [(thread, 0 or 1), 0]: of its pieces. One row is cleared while the other is in use.
+    # [(thread, 0 or 1), by whom]: of its pieces. One row is cleared while the other is in use.
     taken: Integers
     passed: Integers  # [thread, 0]: how often it has waited
 
@@ -88,17 +89,22 @@ def run_threads(most: int, barrier: Barrier, work: Callable[[int, int], object])
 
 
 @inline
-def take_piece(barrier: Barrier, number: int, owner: int) -> int:
-    """How many of the owner's pieces were taken before this one, since the threads last met."""
-    before: int = atomic_increment(barrier.taken[2 * owner + (barrier.passed[number, 0] & 1)])
-    return before
+def take_piece(barrier: Barrier, number: int, owner: int, pieces: int) -> int:
+    """Which of the owner's pieces to do next, or −1 if none is left. The owner goes from the first
+    and helpers from the last, so that each keeps to one stretch of memory."""
+    taken = barrier.taken[2 * owner + (barrier.passed[number, 0] & 1)]
+    if atomic_increment(taken[_BY_ANYONE:]) >= pieces:
+        return -1
+    before: int = atomic_increment(taken[_BY_OWNER if number == owner else _BY_HELPERS :])
+    return before if number == owner else pieces - 1 - before
 
 
 @inline
 def wait(barrier: Barrier, number: int, count: int) -> bool:
     """Wait until all `count` threads have come this far. False if one never will."""
     barrier.passed[number, 0] = passed = barrier.passed[number, 0] + 1
-    barrier.taken[2 * number + (passed & 1), 0] = spins = 0
+    taken = barrier.taken[2 * number + (passed & 1)]
+    taken[_BY_ANYONE] = taken[_BY_OWNER] = taken[_BY_HELPERS] = spins = 0
     atomic_increment(barrier.arrivals)
     while atomic_read(barrier.arrivals) < passed * count:
         spins += 1

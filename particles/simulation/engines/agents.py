@@ -87,9 +87,10 @@ class Agents(Engine):
             counts = situation.statistics.edge_counts(phase, S)
         _, shift = independent.longest_leap(self.positions.size)
         packed = np.zeros((self.threads, self._targets.size), np.int64)
+        blocks_each = -(-self.positions.size // (BLOCK * self.threads))
         job = independent.Leaping(walk, shift, packed, self._changes, counts.visits, counts.moves)
         return [
-            Step(independent.leap, job, pieces=self.positions.size // BLOCK // 4),
+            Step(independent.leap, job, pieces=blocks_each * self.threads),
             Step(independent.count_leap, job),
             Step(crowded.apply_changes, self._changes),
         ]
