@@ -96,7 +96,10 @@ def _sweep(now: _Pass, start: int, stop: int) -> Any:
     first, last = max(start, stencil.start), min(stop, stencil.stop)
     whole = first + max(last - first, 0) // RUN * RUN
     if offsets.size == 4 and offsets[2] == -1 and offsets[3] == 1 and now.watched == _ALL_BITS:
-        worst = _square_runs(now, first, whole)
+        if now.has_capacity and now.job.per_capacity == 1.0 and now.job.D == 0.0:
+            worst = _square_runs(now, first, whole, True)
+        else:
+            worst = _square_runs(now, first, whole, False)
     else:
         worst = _regular_runs(now, first, whole)
     worst = max(worst, _regular_cells(now, whole, last))
@@ -118,13 +121,18 @@ def _regular_runs(now: _Pass, start: int, stop: int) -> Any:
 
 
 @inline
-def _square_runs(now: _Pass, start: int, stop: int) -> Any:
-    """The same bits in a fifth less time, for the paper's own lattice."""
+def _square_runs(now: _Pass, start: int, stop: int, is_bare: bool) -> Any:
+    """The same bits in less time, for the paper's own lattice. Its response `is_bare`: it has no D,
+    and a capacity of 1."""
     C, offsets, highest = now.C, now.job.stencil.offsets[0], _count_run(0) & 0
     up, down = offsets[0], offsets[1]
     for i in range(start, stop, RUN):
         here, above_and_below = load_run(C, i), load_run(C, i + up) + load_run(C, i + down)
-        values = _next(now, here, less_four_times(above_and_below + add_either_side(C, i), here))
+        laplacian = less_four_times(above_and_below + add_either_side(C, i), here)
+        if is_bare:
+            values = here - now.job.gamma * (here * (1.0 - here)) * laplacian
+        else:
+            values = _next(now, here, laplacian)
         store_run(now.after, i, values)
         highest = highest_bits(highest, values, _ALL_BITS)
     return highest_lane(highest)

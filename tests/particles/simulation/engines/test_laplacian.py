@@ -46,6 +46,7 @@ def test_laplacian_is_the_printed_equation(lattice, threads):
         {"ticks": 2, "D": 0.1},
         {"ticks": 1, "D": 0.01, "gamma": 0.05, "capacity": 3},
         {"ticks": 1, "gamma": 0.01},
+        {"ticks": 1, "gamma": 0.02, "capacity": 1},
     )
     tables = {"kind": "random", "low": 1, "high": 2}, *phases
     world = new_world(
@@ -54,7 +55,7 @@ def test_laplacian_is_the_printed_equation(lattice, threads):
     C = world.density[0].copy()
     for tick in range(12):
         _, phase = plain.phase_at(world.scenario, tick)
-        crowding = C / 3 * (1 - C / 3) if phase.capacity else 1
+        crowding = C / phase.capacity * (1 - C / phase.capacity) if phase.capacity else 1
         C = C + (phase.D - phase.gamma * crowding) * (C[world.lattice.neighbours] - C[:, None]).sum(
             axis=1
         )
