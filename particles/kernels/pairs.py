@@ -1,8 +1,8 @@
 """A short cut for the tally, where agents sense small whole numbers.
 
 The bin of an edge then depends only on the pair (S_i, S_j). So each thread counts pairs in a small
-table of its own, which is folded into the bins when they are read. Sums of whole numbers are exact
-in any order, so the bins come out the same to the bit.
+table of its own, which is folded into the bins when they are read, or when it may be full. Sums of
+whole numbers are exact in any order, so the bins come out the same to the bit.
 """
 
 import sys

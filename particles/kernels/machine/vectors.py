@@ -187,11 +187,10 @@ def add_either_side(_typing: Any, values: Any, _start: Any) -> Any:
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         first = builder.gep(element(context, builder, values, *arguments), [_INDEX(-RUN // 2)])
-        wide = load_lanes(builder, first, 2 * RUN, ir.IntType(64))  # Floats shuffle more slowly.
+        wide = load_lanes(builder, first, 2 * RUN, ir.DoubleType())
         places = (list(range(RUN // 2 + side, RUN // 2 + side + RUN)) for side in (-1, 1))
         sides = [builder.shuffle_vector(wide, wide, ir.VectorType(_INDEX, RUN)(p)) for p in places]
-        run = ir.VectorType(ir.DoubleType(), RUN)
-        return builder.fadd(*(builder.bitcast(side, run) for side in sides))
+        return builder.fadd(*sides)
 
     return Vector(types.float64, RUN)(values, types.int64), generate
 
