@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import particles
-from particles.kernels import bins
+from particles.kernels import bins, pairs
 from particles.scenario.keys import Record
 from particles.simulation.engines import agents as agents_engine
 from particles.simulation.world import World, new_world
@@ -94,7 +94,10 @@ def test_tracks_are_a_fair_sample():
 def peak_bytes(tables, **keys):
     loaded = scenario(*tables, **keys)
     tracemalloc.start()
-    with mock.patch.object(bins, "sparse_zeros", bins.aligned_zeros):  # It traces only NumPy's.
+    with (  # It traces only NumPy's memory.
+        mock.patch.object(bins, "sparse_zeros", bins.aligned_zeros),
+        mock.patch.object(pairs, "sparse_zeros", bins.aligned_zeros),
+    ):
         particles.simulate(loaded)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
