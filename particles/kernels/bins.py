@@ -121,6 +121,12 @@ class Trials(NamedTuple):
     is_waiting: Flags  # [part]: whether any of its sites has agents here
 
 
+@inline
+def is_tallied(trials: Trials) -> bool:
+    """False for `NO_BINS`."""
+    return trials.bins.sums.size > 0
+
+
 def add_trials(
     bins: Bins, around: Surroundings, sites: Cells, agents: Floats, moves: Floats
 ) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats
-from particles.kernels.bins import Trials
+from particles.kernels.bins import Trials, is_tallied
 from particles.kernels.block import Walk, move_block
 from particles.kernels.exits import first_exit
 from particles.kernels.jit import inline
@@ -39,7 +39,6 @@ class Changes(NamedTuple):
 class Counting(NamedTuple):
     moves: Cells
     changes: Changes
-    is_tallied: bool
     pairs: Pairs
     rest: Trials
 
@@ -74,7 +73,7 @@ def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
         cells = min(BATCH, stop - first)
         _collect(job.moves, thread, first_exit(first, z), cells * z)
         _pass_on(moves, neighbours[first : first + cells], gains, first)
-        if job.is_tallied:
+        if is_tallied(job.rest):
             agents = job.changes.density[first:][:cells]
             sense(job.rest.around, job.rest.sites, first, cells, thread.S_i, thread.S_j)
             count_batch(job.pairs, job.rest, thread, first, agents, moves)

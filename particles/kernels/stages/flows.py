@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from particles.array_types import Cells, Floats
-from particles.kernels.bins import Trials
+from particles.kernels.bins import Trials, is_tallied
 from particles.kernels.law import ask
 from particles.kernels.pairs import Pairs, count_batch
 from particles.kernels.sampling.multinomial import draw_departures
@@ -29,7 +29,6 @@ class Drawing(NamedTuple):
     flows: Flows
     law: Call
     key: np.uint64
-    is_tallied: bool
     pairs: Pairs
     rest: Trials
 
@@ -55,7 +54,7 @@ def send_drawn(job: Drawing, thread: Thread, tick: int) -> None:
         last = min(first + BATCH, stop)
         ask(job.law, thread, cells[first:last], flow[first])
         draw_departures(C[first:last], flow[first:last], job.key, first, tick, thread.binomials)
-        if job.is_tallied:
+        if is_tallied(job.rest):
             count_batch(job.pairs, job.rest, thread, first, C[first:last], flow[first])
 
 

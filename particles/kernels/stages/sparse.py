@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
-from particles.kernels.bins import Trials
+from particles.kernels.bins import Trials, is_tallied
 from particles.kernels.choice import BASE, Diffusion, choose_edge, diffusion_edge, draw
 from particles.kernels.jit import inline, outlined
 from particles.kernels.law import Surroundings, ask
@@ -49,7 +49,6 @@ class Choosing(NamedTuple):
     key: np.uint64
     law: Call
     diffusion: Diffusion
-    is_tallied: bool
     ones: Floats
     pairs: Pairs
     pair_law: PairLaw
@@ -77,7 +76,7 @@ def choose_targets(job: Choosing, thread: Thread, tick: int) -> None:
         draws = thread.draws[drawn:]
         if not (job.pair_law.size and _choose_by_table(job, thread, sites, first, draws, tick)):
             _choose_by_law(job, thread, sites, first, draws, tick)
-            if job.is_tallied:
+            if is_tallied(job.rest):
                 ones = job.ones[: sites.size]
                 count_batch(job.pairs, job.rest, thread, first, ones, thread.moves)
 

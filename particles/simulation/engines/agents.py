@@ -66,9 +66,8 @@ class Agents(Engine):
         pairs = self._pairs(situation, self._most_occupied)
         rest, edges = self._trials(situation, cells, pairs), self.lattice.neighbours.size
         pieces = self._pieces(pairs, rest, 2 * edges)
-        is_tallied = situation.statistics is not None
         moving = crowded.Moving(walk, self._moves)
-        counting = crowded.Counting(self._moves, self._changes, is_tallied, pairs, rest)
+        counting = crowded.Counting(self._moves, self._changes, pairs, rest)
         return [
             Step(set_thresholds, walk, pieces=pieces_of(edges)),
             Step(crowded.move_agents, moving, pieces=pieces_of(self.positions.size)),

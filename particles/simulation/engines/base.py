@@ -159,7 +159,6 @@ class Engine(ABC):
             key=key,
             law=situation.law_step.call,
             diffusion=diffusion_of(blind_rate(situation.law), z),
-            is_tallied=rest.bins is not NO_BINS,
             ones=np.ones(BATCH),
             pairs=pairs,
             pair_law=law_by_pairs(pairs, situation.law, z) if is_looked_up else NO_PAIR_LAW,

@@ -42,8 +42,7 @@ class Counts(_FlowEngine):
         flows, pairs = self._flows, self._pairs(situation, self.lattice.cells)
         rest = self._trials(situation, flows.cells, pairs)
         pieces = self._pieces(pairs, rest, _work("counts", self.lattice))
-        is_tallied = situation.statistics is not None
-        job = Drawing(flows, situation.law_step.call, self.keys.moves, is_tallied, pairs, rest)
+        job = Drawing(flows, situation.law_step.call, self.keys.moves, pairs, rest)
         return [
             *self._tracer_steps(situation),
             Step(send_drawn, job, pieces=pieces),
