@@ -111,5 +111,6 @@ def _count_pairs(
     for k in range(agents.size):
         trials = int(agents[k]) * TRIAL
         for e in range(k * z, k * z + z):
-            counts[slots[e]] += trials + int(moves[e])
+            # One add to memory: a new page that is read before it is written stops every thread.
+            counts[slots[e]] += trials | int(moves[e])
     return True

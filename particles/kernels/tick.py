@@ -10,8 +10,8 @@ from numba import types
 
 from particles.array_types import Integers
 from particles.kernels.jit import inline, outlined
+from particles.kernels.machine.barrier import Barrier, begin_batch, take_piece, wait
 from particles.kernels.machine.intrinsics import call_address
-from particles.kernels.machine.threads import Barrier, take_piece, wait
 from particles.kernels.step import Step, Thread, part
 
 # The columns of a step. A row of zeros ends a program.
@@ -37,6 +37,8 @@ def run_ticks(
     plan: Plan, thread: Thread, tick: int, stop: int, next_frame: int, every: int
 ) -> None:
     """Go from `tick` to `stop`, or as far as the first phase that has no program."""
+    if thread.number == 0:
+        begin_batch(plan.barrier)
     cycle = plan.phase_ends[plan.phase_ends.size - 1]
     phase, within = 0, tick % cycle
     while tick < stop:
@@ -58,6 +60,7 @@ def run_ticks(
     _run_program(plan, plan.closing, thread, tick)
     if thread.number == 0:
         plan.reached[0] = tick
+        wait(plan.barrier, 0, thread.total)
 
 
 @inline

@@ -8,7 +8,7 @@ import numpy as np
 
 from particles.array_types import Integers
 from particles.kernels.machine.packed import pack
-from particles.kernels.machine.threads import new_barrier, run_threads
+from particles.kernels.machine.threads import Threads
 from particles.kernels.step import Step, Thread, new_thread
 from particles.kernels.tick import Plan, tick_step
 from particles.scenario.schedule import Schedule
@@ -43,9 +43,9 @@ class Phases:
 
 class Programs:
     def __init__(self, phases: Phases, z: int, threads: int) -> None:
-        self._phases, self._z, self._most_threads = phases, z, threads
+        self._phases, self._z, self._threads = phases, z, Threads(threads)
         self.loaded: dict[int, Program] = {}
-        self._threads: dict[tuple[int, int], tuple[Thread, Integers]] = {}
+        self._scratch: dict[tuple[int, int], tuple[Thread, Integers]] = {}
         self._plan: tuple[Plan, Step] | None = None
 
     def prepare(self, tick: int) -> tuple[Plan, Step]:
@@ -72,13 +72,13 @@ class Programs:
         stop = min(stop, tick + min(program.ticks_in_batch, max(left_in_phase, slowest)))
 
         def work(number: int, total: int) -> None:
-            if (number, total) not in self._threads:
+            if (number, total) not in self._scratch:
                 thread = new_thread(number, total, self._z)
-                self._threads[number, total] = thread, pack(thread)[1]
-            step.run(self._threads[number, total][1], tick, stop, next_frame, every)
+                self._scratch[number, total] = thread, pack(thread)[1]
+            step.run(self._scratch[number, total][1], tick, stop, next_frame, every)
 
         began = time.perf_counter()
-        run_threads(self._most_threads, plan.barrier, work)
+        self._threads.run(work)
         reached, seconds = int(plan.reached[0]), max(time.perf_counter() - began, 1e-6)
         is_whole_cycle = reached - tick >= self._phases.schedule.ends[-1]
         for timed in self.loaded.values() if is_whole_cycle else [program]:
@@ -98,6 +98,6 @@ class Programs:
             first_steps[phase], leaps[phase] = add(program.steps), program.longest_leap
         closing, recording = add(phases.closing), add(phases.closing + phases.recording)
         steps, reached = np.array(rows, np.int64), np.zeros(1, np.int64)
-        barrier = new_barrier(self._most_threads)
+        barrier = self._threads.barrier
         plan = Plan(ends, first_steps, leaps, steps, closing, recording, reached, barrier)
         return plan, tick_step(plan)

@@ -4,41 +4,21 @@ Unlike `numba.prange`, this compiles quickly, passes a barrier in under a micros
 under `fork` and Python's own threads.
 """
 
-import ctypes
-import functools
-import sys
+import os
+import queue
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
 
-import numpy as np
-
-from particles.array_types import Integers
-from particles.kernels.jit import inline
+from particles.kernels.machine.barrier import new_barrier, rest
 from particles.kernels.machine.contention import Contention
-from particles.kernels.machine.intrinsics import atomic_increment, atomic_read, call_address
 
 # Less work than this in a tick (in rough nanoseconds) does not pay for another thread.
 WORK_PER_THREAD = 50_000
 WORK_PER_PIECE = 5_000
-_SPINS_BEFORE_YIELDING = 2_000
-_BY_ANYONE, _BY_OWNER, _BY_HELPERS = range(3)
+# A few milliseconds, in which any other program may have the core.
+_YIELDS_AT_REST = 10_000
 _CONTENTION = Contention()
-
-
-class Barrier(NamedTuple):
-    arrivals: Integers
-    is_broken: Integers  # Set when a thread has failed, and so will never arrive.
-    yield_address: int
-    # [(thread, 0 or 1), by whom]: of its pieces. One row is cleared while the other is in use.
-    taken: Integers
-    passed: Integers  # [thread, 0]: how often it has waited
-
-
-def new_barrier(threads: int) -> Barrier:
-    rows = np.zeros((2 + 3 * threads, 16), np.int64)  # A pair of cache lines each.
-    return Barrier(rows[0], rows[1], _yield_address(), rows[2:-threads], rows[-threads:])
 
 
 def threads_worth(threads: int, work: float) -> int:
@@ -51,74 +31,72 @@ def pieces_of(work: float) -> int:
     return 1 + int(work // WORK_PER_PIECE)
 
 
-def run_threads(most: int, barrier: Barrier, work: Callable[[int, int], object]) -> None:
-    """Call `work(number, count)` on up to `most` threads, and raise what any of them raised."""
-    count = _CONTENTION.allowed(most)
-    barrier.arrivals[0] = barrier.is_broken[0] = barrier.taken[:] = barrier.passed[:] = 0
-    clocks: list[tuple[float, float]] = []
-    errors: list[BaseException] = []
+class Threads:
+    """The threads of one run. The others stay awake for a moment after each batch of ticks.
 
-    def fail(error: BaseException) -> None:
-        errors.append(error)
-        barrier.is_broken[0] = 1
+    A core that has fallen asleep can take milliseconds to wake, above all in a virtual machine. To
+    wait for the GIL is to sleep too. So the others run Python only while the caller's thread is in
+    compiled code, between its `begin_batch` and its last `wait`.
+    """
 
-    def timed(number: int) -> None:
-        elapsed, running = time.monotonic(), time.thread_time()
+    def __init__(self, most: int) -> None:
+        self._most, self.barrier = most, new_barrier(most)
+        self._batch: Callable[[int], None] | None = None
+        self._clocks: queue.SimpleQueue[tuple[float, float]] = queue.SimpleQueue()
+        # (process, number), as no thread survives a fork. Whoever takes one out decides its fate.
+        self._resting: set[tuple[int, int]] = set()
+        if most > 1:
+            rest(self.barrier, 0)  # This compiles it.
+
+    def run(self, work: Callable[[int, int], object]) -> None:
+        """Call `work(number, count)` on each thread, and raise what any of them raised."""
+        count, barrier = _CONTENTION.allowed(self._most), self.barrier
+        barrier.arrivals[0] = barrier.taken[:] = barrier.passed[:] = 0
+        errors: list[BaseException] = []
+
+        def fail(error: BaseException) -> None:
+            errors.append(error)
+            barrier.is_broken[0] = 1
+
+        def timed(number: int) -> None:
+            elapsed, running = time.monotonic(), time.thread_time()
+            try:
+                work(number, count)
+            except BaseException as error:
+                fail(error)
+            self._clocks.put((time.monotonic() - elapsed, time.thread_time() - running))
+
+        self._batch, started = timed, 0
         try:
-            work(number, count)
-        except BaseException as error:
+            for number in range(1, count):
+                if not self._take_resting(number):
+                    threading.Thread(target=self._serve, args=(number,), daemon=True).start()
+                started += 1
+        except BaseException as error:  # The system may refuse another thread.
             fail(error)
-        clocks.append((time.monotonic() - elapsed, time.thread_time() - running))
+        else:
+            timed(0)
+            started += 1
+        clocks = [self._clocks.get() for _ in range(started)]
+        self._batch = None
+        if errors:
+            raise errors[0]
+        if count > 1:
+            _CONTENTION.note(clocks)
 
-    started = []
-    try:
-        for number in range(1, count):
-            thread = threading.Thread(target=timed, args=(number,), daemon=True)
-            thread.start()
-            started.append(thread)
-    except BaseException as error:  # The system may refuse another thread.
-        fail(error)
-    else:
-        timed(0)
-    for thread in started:
-        thread.join()
-    if errors:
-        raise errors[0]
-    if count > 1:
-        _CONTENTION.note(clocks)
+    def _serve(self, number: int) -> None:
+        while self._batch is not None:
+            self._batch(number)
+            if self.barrier.is_broken[0]:
+                return
+            self._resting.add((os.getpid(), number))
+            rest(self.barrier, _YIELDS_AT_REST)
+            if self._take_resting(number):
+                return
 
-
-@inline
-def take_piece(barrier: Barrier, number: int, owner: int, pieces: int) -> int:
-    """Which of the owner's pieces to do next, or −1 if none is left. The owner goes from the first
-    and helpers from the last, so that each keeps to one stretch of memory."""
-    taken = barrier.taken[2 * owner + (barrier.passed[number, 0] & 1)]
-    if atomic_increment(taken[_BY_ANYONE:]) >= pieces:
-        return -1
-    before: int = atomic_increment(taken[_BY_OWNER if number == owner else _BY_HELPERS :])
-    return before if number == owner else pieces - 1 - before
-
-
-@inline
-def wait(barrier: Barrier, number: int, count: int) -> bool:
-    """Wait until all `count` threads have come this far. False if one never will."""
-    barrier.passed[number, 0] = passed = barrier.passed[number, 0] + 1
-    taken = barrier.taken[2 * number + (passed & 1)]
-    taken[_BY_ANYONE] = taken[_BY_OWNER] = taken[_BY_HELPERS] = spins = 0
-    atomic_increment(barrier.arrivals)
-    while atomic_read(barrier.arrivals) < passed * count:
-        spins += 1
-        if spins > _SPINS_BEFORE_YIELDING:  # The thread we wait for may need this very core.
-            if atomic_read(barrier.is_broken):
-                return False
-            call_address(barrier.yield_address, ())
-    return True
-
-
-@functools.cache
-def _yield_address() -> int:
-    if sys.platform == "win32":
-        function = ctypes.windll.kernel32.SwitchToThread
-    else:
-        function = ctypes.CDLL(None).sched_yield
-    return ctypes.cast(function, ctypes.c_void_p).value or 0
+    def _take_resting(self, number: int) -> bool:
+        try:
+            self._resting.remove((os.getpid(), number))
+        except KeyError:
+            return False
+        return True
