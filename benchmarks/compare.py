@@ -4,6 +4,7 @@ import argparse
 import importlib.util
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import ModuleType
 
@@ -38,15 +39,28 @@ def dense(baseline: ModuleType, folder: Path, rounds: int) -> None:
 
 def threads(baseline: ModuleType, folder: Path, rounds: int) -> None:
     keys = {"lattice": {"shape": [256, 256]}, "initial": {"kind": "uniform", "agents": 10**6}}
+    weber = {"gamma": 0.03}
     workloads = {
         "dense": (from_counts(baseline.dense_counts(), folder, 100), DENSE_AGENTS),
-        "a million": (scenario_of(300, phase={"gamma": 0.03}, **keys), 10**6),
-        "with a radius": (scenario_of(300, phase={"gamma": 0.03, "radius": 2}, **keys), 10**6),
+        "a million": (scenario_of(300, phase=weber, **keys), 10**6),
+        "with 100 frames": (scenario_of(300, phase=weber, record={}, **keys), 10**6),
+        "with a radius": (scenario_of(300, phase=weber | {"radius": 2}, **keys), 10**6),
     }
     for name, (scenario, agents) in workloads.items():
         contenders = {f"{name}, on {n}": rate_of(scenario, agents, threads=n) for n in (2, 1)}
         two, one = contenders
-        print_ratios(race(contenders, rounds), [(two, one)], "agent-ticks")
+        contenders[apart := "two separate runs at once"] = _side_by_side(contenders[one])
+        print_ratios(race(contenders, rounds), [(two, one), (apart, one)], "agent-ticks")
+
+
+def _side_by_side(rate: Rate) -> Rate:
+    """What the machine gives two threads that never wait for each other."""
+
+    def both() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return sum(pool.map(lambda _: rate(), range(2)))
+
+    return both
 
 
 def variants(baseline: ModuleType, folder: Path, rounds: int) -> None:

@@ -9,9 +9,11 @@ import numpy as np
 
 from particles.array_types import Integers
 from particles.kernels.jit import inline, jit, outlined
-from particles.kernels.machine.intrinsics import atomic_increment, atomic_read, call_address
+from particles.kernels.machine.intrinsics import atomic_increment, atomic_read, call_address, pause
 
-_SPINS_BEFORE_YIELDING = 2_000
+# The thread we wait for may need this very core, so we soon yield it. If that does not help, a
+# virtual machine's host may be holding the thread up, and it heeds only a long run of pauses.
+_FEWEST_PAUSES, _MOST_PAUSES = 128, 2**14
 _BY_ANYONE, _BY_OWNER, _BY_HELPERS = range(3)
 
 
@@ -46,14 +48,17 @@ def wait(barrier: Barrier, number: int, count: int) -> bool:
     """Wait until all `count` threads have come this far. False if one never will."""
     barrier.passed[number, 0] = passed = barrier.passed[number, 0] + 1
     taken = barrier.taken[2 * number + (passed & 1)]
-    taken[_BY_ANYONE] = taken[_BY_OWNER] = taken[_BY_HELPERS] = spins = 0
+    taken[_BY_ANYONE] = taken[_BY_OWNER] = taken[_BY_HELPERS] = 0
     atomic_increment(barrier.arrivals)
+    pauses, next_yield = 0, _FEWEST_PAUSES
     while atomic_read(barrier.arrivals) < passed * count:
-        spins += 1
-        if spins > _SPINS_BEFORE_YIELDING:  # The thread we wait for may need this very core.
+        pause()
+        pauses += 1
+        if pauses == next_yield:
             if atomic_read(barrier.is_broken):
                 return False
             call_address(barrier.yield_address, ())
+            next_yield += min(pauses, _MOST_PAUSES)
     return True
 
 

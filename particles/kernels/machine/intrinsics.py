@@ -92,6 +92,20 @@ def atomic_read(_typing: Any, counter: Any) -> Any:
 
 
 @instruction
+def pause(_typing: Any) -> Any:
+    """Tell an x86 processor that this loop only waits, so that it can favour other work."""
+
+    def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+        if context.codegen().magic_tuple()[0].startswith("x86_64"):
+            kind = ir.FunctionType(ir.VoidType(), [])
+            name = "llvm.x86.sse2.pause"
+            builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [])
+        return context.get_dummy_value()
+
+    return types.void(), generate
+
+
+@instruction
 def call_address(_typing: Any, _address: Any, values: Any) -> Any:
     """Call the C function at `address` with a tuple of values, and return its int32, if any.
 
