@@ -216,9 +216,10 @@ def _add_site(
 @inline
 def add_to_bin(bins: Bins, c_i: float, c_j: float, trials: int, moves: int) -> None:
     slot = _slot(c_i, c_j, bins.first_row)
-    bins.used[0, slot // _COLUMNS] = True
-    add_pair(bins.sums[0, slot], _TRIALS_AND_MOVES, trials, moves)
-    add_pair(bins.sums[0, slot], _C_I_AND_C_J, trials * c_i, trials * c_j)
+    bins.used[0, slot // _COLUMNS], sums = True, bins.sums[0, slot]
+    sums["trials"] += trials  # Unlike `add_pair`, this takes a new page in one fault.
+    sums["moves"] += moves
+    add_pair(sums, _C_I_AND_C_J, trials * c_i, trials * c_j)
 
 
 @inline
