@@ -18,6 +18,11 @@ def element(context: Any, builder: Any, array_type: Any, array: Any, index: Any)
     return builder.gep(context.make_helper(builder, array_type, array).data, [index])
 
 
+def call_llvm(builder: Any, name: str, returns: Any, arguments: list[Any]) -> Any:
+    kind = ir.FunctionType(returns, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
 @instruction
 def float_bits(_typing: Any, _value: Any) -> Any:
     """The bits of a float64, which sort as positive floats do: a logarithm at no cost."""
@@ -42,19 +47,16 @@ def seldom(_typing: Any, _condition: Any) -> Any:
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         flag = ir.IntType(1)
-        kind = ir.FunctionType(flag, [flag, flag])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.expect.i1")
-        return builder.call(function, [arguments[0], flag(0)])
+        return call_llvm(builder, "llvm.expect.i1", flag, [arguments[0], flag(0)])
 
     return types.boolean(types.boolean), generate
 
 
 def prefetch_address(builder: Any, address: Any) -> None:
     pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-    kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     to_read_soon_as_data = flag(0), flag(3), flag(1)
-    builder.call(function, [builder.bitcast(address, pointer), *to_read_soon_as_data])
+    arguments = [builder.bitcast(address, pointer), *to_read_soon_as_data]
+    call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), arguments)
 
 
 @instruction
@@ -97,9 +99,7 @@ def pause(_typing: Any) -> Any:
 
     def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
         if context.codegen().magic_tuple()[0].startswith("x86_64"):
-            kind = ir.FunctionType(ir.VoidType(), [])
-            name = "llvm.x86.sse2.pause"
-            builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [])
+            call_llvm(builder, "llvm.x86.sse2.pause", ir.VoidType(), [])
         return context.get_dummy_value()
 
     return types.void(), generate

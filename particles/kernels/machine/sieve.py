@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from particles.kernels.machine.intrinsics import element, instruction
+from particles.kernels.machine.intrinsics import call_llvm, element, instruction
 from particles.kernels.machine.lanes import LANES
 from particles.kernels.machine.vectors import everywhere, load_lanes, store_lanes
 from particles.kernels.machine.views import View
@@ -65,10 +65,8 @@ def _compressed(builder: Any, values: Any, mask: Any) -> Any:
     wide = builder.zext(values, ir.VectorType(ir.IntType(_COMPRESSED_BITS // lanes), lanes))
     flags = builder.trunc(mask, ir.IntType(lanes))
     flags = builder.bitcast(flags, ir.VectorType(ir.IntType(1), lanes))
-    kind = ir.FunctionType(wide.type, [wide.type, wide.type, flags.type])
     name = f"llvm.x86.avx512.mask.compress.v{lanes}{wide.type.element}"
-    compress = cgutils.get_or_insert_function(builder.module, kind, name)
-    return builder.trunc(builder.call(compress, [wide, wide, flags]), values.type)
+    return builder.trunc(call_llvm(builder, name, wide.type, [wide, wide, flags]), values.type)
 
 
 def _shuffled(builder: Any, values: Any, mask: Any) -> Any:

@@ -85,7 +85,8 @@ class Threads:
             _CONTENTION.note(clocks)
 
     def _serve(self, number: int) -> None:
-        while self._batch is not None:
+        while True:
+            assert self._batch is not None  # It is set before a thread is started or taken.
             self._batch(number)
             if self.barrier.is_broken[0]:
                 return

@@ -10,11 +10,10 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
-from particles.kernels.machine.intrinsics import element, instruction
+from particles.kernels.machine.intrinsics import call_llvm, element, instruction
 
 _INDEX = ir.IntType(32)
 # The instruction for each operator, on unsigned integers and on floats.
@@ -201,9 +200,8 @@ def less_four_times(_typing: Any, run: Any, _other: Any) -> Any:
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         first, other = arguments
-        kind = ir.FunctionType(first.type, [first.type] * 3)
-        fused = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{RUN}f64")
-        return builder.call(fused, [other, first.type([-4.0] * RUN), first])
+        terms = [other, first.type([-4.0] * RUN), first]
+        return call_llvm(builder, f"llvm.fmuladd.v{RUN}f64", first.type, terms)
 
     return run(run, run), generate
 
