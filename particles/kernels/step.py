@@ -149,9 +149,15 @@ class Step:
         parameters: tuple[Any, ...] = (types.int64,),
         pieces: int = 0,
     ) -> None:
-        kind, self._words = pack(job)
+        self._kind, self._words = pack(job)
         self.job, self.pieces = job, pieces
-        self.call = Call(_compiled(stage, kind, parameters).address, address_of(self._words))
+        self.call = Call(_compiled(stage, self._kind, parameters).address, address_of(self._words))
+
+    def change_job(self, job: tuple[Any, ...]) -> None:
+        """For another of the same kind, at the same address, so that programs stay valid."""
+        kind, words = pack(job)
+        assert kind is self._kind
+        self.job, self._words[:] = job, words
 
     def run(self, packed_thread: Integers, *arguments: int) -> None:
         """Call it from Python, which lets go of the GIL meanwhile."""

@@ -27,8 +27,11 @@ class MemorySeries:
             if before:
                 room[:before] = self._frames[:before]
             self._frames = room
-        self._frames[before:after] = observations
+        self._frames[before:after] = observations  # NumPy skips this if they are there already.
         self._ticks += ticks.tolist()
+
+    def room(self) -> NDArray[np.generic]:
+        return self._frames[len(self._ticks) :]
 
     def thin(self, every: int) -> None:
         """Keep only the frames at multiples of `every`."""

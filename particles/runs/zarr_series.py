@@ -106,6 +106,9 @@ class SeriesWriter:
         for growing, values in zip(self._growing, (ticks, observations), strict=True):
             growing.extend(values)
 
+    def room(self) -> NDArray[np.generic]:
+        return self._growing[1].room
+
     def publish(self) -> StoredSeries:
         """Put every frame so far on the disk, and only then the metadata that counts them."""
         ticks, frames = (growing.flush() for growing in self._growing)
@@ -151,15 +154,18 @@ class _GrowingArray:
         self._row = np.empty((room, *array.shape[1:]), array.dtype)
         self._row[: count % room] = array.read(np.arange(count - count % room, count))
 
+    @property
+    def room(self) -> NDArray[np.generic]:
+        return self._row[self.array.shape[0] % len(self._row) :]
+
     def extend(self, values: NDArray[np.generic]) -> None:
-        room = len(self._row)
         while len(values):
             count, *others = self.array.shape
-            part, values = np.split(values, [room - count % room])
-            self._row[count % room :][: len(part)] = part
+            part, values = np.split(values, [len(self.room)])
+            self.room[: len(part)] = part
             self.array = replace(self.array, shape=(count + len(part), *others))
             self._is_flushed = False
-            if self.array.shape[0] % room == 0:
+            if self.array.shape[0] % len(self._row) == 0:
                 self.flush()
 
     def flush(self) -> ZarrArray:

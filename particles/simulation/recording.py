@@ -17,6 +17,9 @@ class Series(Protocol):
     def extend(self, ticks: Integers, observations: NDArray[np.generic]) -> None:
         """Keep a copy of one observation for each tick."""
 
+    def room(self) -> NDArray[np.generic]:
+        """Where the next observations will be kept. Any that are made there need no copy."""
+
 
 AnySeries = TypeVar("AnySeries", bound=Series)
 
@@ -40,8 +43,9 @@ class Recording(Generic[AnySeries]):
         world.refresh_response()
         while world.tick < tick:
             world.prepare()
+            rooms = {name: series.room() for name, series in self.series.items()}
             with interrupts_held():
-                self._record(world.run_batch(tick, self._every))
+                self._record(world.run_batch(tick, self._every, rooms))
             if world.failure is None:
                 yield world.tick
 

@@ -1,9 +1,10 @@
 """The state of a run and its dynamics, with no notion of files."""
 
 import functools
-from collections.abc import Collection
+import weakref
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,13 +26,14 @@ from particles.simulation.alterations import Alterations
 from particles.simulation.engines import ENGINES
 from particles.simulation.engines.base import Keys, Situation
 from particles.simulation.failures import TornError, bad_response, overflow, torn
-from particles.simulation.frame_batch import FrameBatch
+from particles.simulation.frame_batch import FrameBatch, Rooms
 from particles.simulation.programs import Phases, Program, Programs
 from particles.simulation.recorders import Snapshots
 from particles.simulation.senses import Senses
 from particles.simulation.statistics import MoveStatistics
 
 _NO_FRAMES = 2**61
+_Result = TypeVar("_Result")
 
 
 class World:
@@ -64,7 +66,7 @@ class World:
             engine.take_over(walkers)
         self._senses = Senses(self.setup_now, present, setup.longest_delay, threads)
         self.statistics = [
-            MoveStatistics(lattice.neighbours, functools.partial(self._highest, k), threads)
+            MoveStatistics(lattice.neighbours, self._weakly(World._highest, k), threads)
             for k in range(species if tallies_transitions(scenario) else 0)
         ]
         self._frames = FrameBatch(self.engines, self.signal, are_counts=setup.engine.is_stochastic)
@@ -111,7 +113,7 @@ class World:
         while self.tick < tick:
             self.prepare()
             with interrupts_held():
-                self.run_batch(tick)
+                self.run_batch(tick, _NO_FRAMES, {})
 
     def prepare(self) -> Programs:
         """Raise any failure; else get the phase in force ready. This may be interrupted."""
@@ -122,8 +124,8 @@ class World:
             closing = [step for engine in self.engines for step in engine.closing_steps()]
             phases = Phases(
                 schedule=self.setup.schedule,
-                build=self._program,
-                close=self._close_phase,
+                build=self._weakly(World._program),
+                close=self._weakly(World._close_phase),
                 fixed=fixed if self.scenario.engine == "agents" else frozenset(),
                 closing=closing,
                 recording=self._frames.steps,
@@ -132,16 +134,15 @@ class World:
         self._programs.prepare(self.tick)
         return self._programs
 
-    def run_batch(self, stop: int, every: int = _NO_FRAMES) -> Snapshots:
+    def run_batch(self, stop: int, every: int, rooms: Rooms) -> Snapshots:
         """Run for a fraction of a second, up to `stop`. Return the frames at multiples of `every`.
 
         If the law fails, only the sound frames are returned, and `prepare` then raises.
         """
         programs, start = self.prepare(), self.tick
         next_frame = (start // every + 1) * every
-        stop = min(stop, next_frame + (self._frames.capacity - 1) * every)
+        stop = min(stop, self._frames.begin(next_frame, every, rooms))
         stop = min([stop, *(statistics.make_room(start) for statistics in self.statistics)])
-        self._frames.begin(next_frame, every)
         for engine in self.engines:
             engine.begin_batch(start)
         try:
@@ -156,6 +157,10 @@ class World:
         """The present, as a batch of one frame."""
         self._refuse_if_torn()
         return self._frames.take_now(self.tick)
+
+    def _weakly(self, method: Callable[..., _Result], *first: int) -> Callable[[int], _Result]:
+        """For our parts to call. A cycle would hold every agent and frame long after the run."""
+        return functools.partial(method, weakref.proxy(self), *first)
 
     def _program(self, index: int) -> Program:
         """Every population senses before any moves."""

@@ -1,5 +1,7 @@
 """Properties that hold to the bit, or to rounding, on random lattices, fields and laws."""
 
+import gc
+import weakref
 from collections import Counter
 
 import numpy as np
@@ -11,7 +13,7 @@ import particles
 from particles.runs.tables import transitions_of
 from particles.scenario.keys import Record
 from tests.support import plain
-from tests.support.build import assert_same_run, every_thread, scenario
+from tests.support.build import assert_same_run, every_thread, scenario, small
 from tests.support.strategies import cases
 
 ENGINES = st.sampled_from(["agents", "counts", "meanfield"])
@@ -154,3 +156,18 @@ def assert_tally(table, sums):
     assert 4 * len(found) == len(expected)
     for (*group, column), value in expected.items():
         assert np.isclose(found.loc[tuple(group), column], value, rtol=1e-12, atol=0)
+
+
+@pytest.mark.parametrize("engine", ["agents", "counts", "meanfield", "laplacian"])
+def test_its_memory_is_freed_at_once(engine):
+    particles.simulate(small(engine=engine))  # Compiling leaves cycles of its own.
+    simulation = particles.Simulation(small(engine=engine))
+    simulation.advance()
+    world = simulation._world
+    arrays = [weakref.ref(array.base) for array in (world.density, world.snapshot().density)]
+    gc.disable()
+    try:
+        del simulation, world
+        assert all(array() is None for array in arrays)
+    finally:
+        gc.enable()
