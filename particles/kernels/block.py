@@ -100,8 +100,8 @@ def _list_movers(walk: Walk, thread: Thread, block: Positions, first_agent: int,
 
     Most agents stay, and which do is a coin toss that would defeat the branch predictor. So nothing
     here branches on it, and the later passes see only the movers. Drawing is all arithmetic and
-    looking up is all loads, so side by side they overlap. Comparing would wait for both, and so has
-    a loop of its own.
+    looking up is all loads, so side by side they overlap. Comparing would wait for both, and
+    listing for that, so each has a loop of its own.
     """
     movers, draws, reaches, count = thread.movers, thread.draws, thread.reaches, 0
     for first in range(0, block.size, DRAWN_AT_ONCE):
@@ -109,11 +109,13 @@ def _list_movers(walk: Walk, thread: Thread, block: Positions, first_agent: int,
         for group in range(first, first + DRAWN_AT_ONCE, LANES):
             prefetch_lanes(block[BLOCK + group :])
             look_up(walk.thresholds.reach, block[group:], reaches[group:])
-    lists = movers.agents, walk.origins[thread.number], movers.draws
     for first in range(0, block.size, LANES):
         marked = at_most(draws[first:], reaches[first:]) & first_lanes(block.size - first)
+        thread.marks[first // LANES] = marked
+    lists = movers.agents, walk.origins[thread.number], movers.draws
+    for first in range(0, block.size, LANES):
         sources = first, block[first:], draws[first:]
-        count = append_marked(marked, sources, lists, count)
+        count = append_marked(thread.marks[first // LANES], sources, lists, count)
     return count
 
 

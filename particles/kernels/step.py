@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from particles.array_types import Cells, Floats, Integers
 from particles.kernels.jit import c_function, inline
+from particles.kernels.machine.lanes import LANES
 from particles.kernels.machine.packed import address_of, pack
 
 # Sites are taken in batches, and agents in blocks, small enough for the first-level cache.
@@ -56,6 +57,7 @@ class Thread(NamedTuple):
     draws: NDArray[np.uint16]
     listed: NDArray[np.uint16]
     reaches: NDArray[np.uint16]
+    marks: NDArray[np.uint64]  # a bit for each
     movers: Movers
 
 
@@ -82,6 +84,7 @@ def new_thread(number: int, total: int, z: int) -> Thread:
         draws=draws,
         listed=listed,
         reaches=reaches,
+        marks=aligned_zeros(BLOCK // LANES, np.uint64),
         movers=Movers(agents, their_draws, aligned_zeros(LIST_ROOM, np.uint32)),
     )
 

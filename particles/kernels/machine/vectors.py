@@ -91,14 +91,19 @@ def use_widest_vectors(_typing: Any) -> Any:
     return types.void(), generate
 
 
+def _crossed(lanes: int) -> list[int]:
+    """0, 2, 1, 3, 4, 6… AVX2 then interleaves two vectors within their halves, which is cheap."""
+    return [first + lane for first in range(0, lanes, 4) for lane in (0, 2, 1, 3)]
+
+
 def counting_lanes(lanes: int) -> Any:
-    """The instruction that gives `first`, `first + 1`… as a vector of uint64."""
+    """The instruction that gives `first`, `first + 1`… as a vector of uint64, in crossed order."""
 
     @instruction
     def count_from(_typing: Any, _first: Any) -> Any:
         def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
             firsts = everywhere(builder, arguments[0], lanes)
-            return builder.add(firsts, firsts.type(list(range(lanes))))
+            return builder.add(firsts, firsts.type(_crossed(lanes)))
 
         return Vector(types.uint64, lanes)(types.int64), generate
 
@@ -107,10 +112,10 @@ def counting_lanes(lanes: int) -> Any:
 
 @instruction
 def store_in_turn(_typing: Any, values: Any, _start: Any, one: Any, _other: Any) -> Any:
-    """Write one[0], other[0], one[1], other[1]… from `values[start]` on."""
+    """Write a lane of each by turns, from `values[start]` on. This undoes the crossed order."""
 
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        order = [lane + side for lane in range(one.lanes) for side in (0, one.lanes)]
+        order = [lane + side for lane in _crossed(one.lanes) for side in (0, one.lanes)]
         mixed = builder.shuffle_vector(*arguments[2:], ir.VectorType(_INDEX, len(order))(order))
         store_lanes(builder, element(context, builder, values, *arguments[:2]), mixed)
         return context.get_dummy_value()
