@@ -56,11 +56,13 @@ def move_agents(job: Moving, thread: Thread, tick: int) -> None:
 def _fetch_tables(walk: Walk, moves: Cells, first: int, last: int) -> None:
     """Blocks pass over the lattice from end to end, but too unevenly for a processor to foresee.
     So each fetches its share of the tables, some way ahead of where its agents should be."""
-    each = walk.targets.size / walk.positions.size
+    bounds, reach = walk.thresholds.bounds, walk.thresholds.reach
+    each, cells_in_exit = bounds.size / walk.positions.size, reach.size / bounds.size
     for ahead in range(int(first * each) + _LEAD, int(last * each) + _LEAD, _COUNTS_PER_LINE):
         prefetch(moves, ahead)
         prefetch(walk.targets, ahead)
-        prefetch(walk.thresholds.bounds, ahead)
+        prefetch(bounds, ahead)
+        prefetch(reach, int(ahead * cells_in_exit))
 
 
 def count_moves(job: Counting, thread: Thread, _tick: int) -> None:
